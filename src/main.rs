@@ -1,0 +1,4 @@
+mod semantics;
+mod state;
+mod syntax;
+fn main() {}

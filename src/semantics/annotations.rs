@@ -1,0 +1,144 @@
+//! Follows a run, and evaluates each Hoare annotation where the run passes it. Annotations add no step.
+
+use std::collections::HashMap;
+
+use super::{Control, Executable, Observer, Transition};
+use crate::{
+    state::{State, Value},
+    syntax::{Anchor, AnnotationKind, Command, CommandId, Expr},
+};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Verdict {
+    True,
+    False,
+    /// It has a quantifier, or no value here.
+    NotChecked,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Pass {
+    /// An index into the program's annotations.
+    pub annotation: usize,
+    pub step: u64,
+    pub verdict: Verdict,
+}
+
+/// A command that has started and not ended.
+struct Open {
+    command: CommandId,
+    height: usize,
+    calls: usize,
+    /// For a loop: its variant at the start of the last turn.
+    variant: Option<Value>,
+}
+
+/// It has to see a command start to know when it ends, so it is exact only if it has seen the run from step 0.
+pub struct Monitor<'a> {
+    exe: &'a Executable,
+    anchors: HashMap<Anchor, Vec<usize>>,
+    quantified: Vec<bool>,
+    open: Vec<Open>,
+    threw: bool,
+    seen: Option<u64>,
+    /// The annotations passed at the configuration that was seen last.
+    pub passes: Vec<Pass>,
+}
+
+impl<'a> Monitor<'a> {
+    pub fn new(exe: &'a Executable) -> Monitor<'a> {
+        let program = exe.program();
+        // A sequence starts with its first command and ends with its last, and some semantics give it no step.
+        let innermost = |id, pick: fn(CommandId, CommandId) -> CommandId| {
+            let inner = |&id: &CommandId| {
+                if let Command::Seq(first, second) = program[id] { Some(pick(first, second)) } else { None }
+            };
+            std::iter::successors(Some(id), inner).last().unwrap_or(id)
+        };
+        let mut anchors: HashMap<Anchor, Vec<usize>> = HashMap::new();
+        for (index, annotation) in program.annotations.iter().enumerate() {
+            let anchor = match annotation.anchor {
+                Anchor::Before(id) => Anchor::Before(innermost(id, |first, _| first)),
+                Anchor::After(id) => Anchor::After(innermost(id, |_, second| second)),
+                other => other,
+            };
+            anchors.entry(anchor).or_default().push(index);
+        }
+        let has_quantifier = |claim| program.exprs_in(claim).any(|id| matches!(program[id], Expr::Quantified(..)));
+        let quantified = program.annotations.iter().map(|annotation| has_quantifier(annotation.claim)).collect();
+        Monitor { exe, anchors, quantified, open: Vec::new(), threw: false, seen: None, passes: Vec::new() }
+    }
+
+    /// The first annotation that is false at the configuration that was seen last.
+    pub fn broken(&self) -> Option<Pass> {
+        self.passes.iter().copied().find(|pass| pass.verdict == Verdict::False)
+    }
+
+    fn pass(&mut self, anchor: Anchor, step: u64, state: &State) {
+        for index in self.anchors.get(&anchor).cloned().unwrap_or_default() {
+            let annotation = self.exe.program().annotations[index];
+            let value = self.exe.code.inspect(annotation.claim, state).ok().filter(|_| !self.quantified[index]);
+            let holds = match (annotation.kind, anchor) {
+                (AnnotationKind::Variant, Anchor::Loop(id)) => {
+                    value.and_then(|value| self.variant_holds(id, value, state))
+                }
+                _ => value.and_then(|value| state.truth(&value).ok()),
+            };
+            let verdict = holds.map_or(Verdict::NotChecked, |holds| if holds { Verdict::True } else { Verdict::False });
+            self.passes.push(Pass { annotation: index, step, verdict });
+        }
+    }
+
+    /// A variant is lower than on the turn before, and at least 0 if another turn follows.
+    fn variant_holds(&mut self, id: CommandId, value: Value, state: &State) -> Option<bool> {
+        let now = value.integer()?;
+        let earlier = self.open.last_mut()?.variant.replace(value).and_then(|earlier| earlier.integer());
+        let test = *self.exe.program()[id].operands().first()?;
+        let turns = self.exe.code.inspect(test, state).is_ok_and(|test| state.truth(&test) == Ok(true));
+        Some(earlier.is_none_or(|earlier| now < earlier) && (!turns || now >= 0.into()))
+    }
+
+    fn end_commands(&mut self, floor: usize, step: u64, state: &State) {
+        while let Some(ended) = self.open.pop_if(|open| open.height > floor) {
+            // One that a `throw` or a `return` cut short never came to its end.
+            if !self.threw && ended.calls <= state.calls.len() {
+                self.pass(Anchor::After(ended.command), step, state);
+            }
+        }
+    }
+}
+
+impl Observer for Monitor<'_> {
+    fn before(&mut self, step: u64, state: &State, control: &impl Control) -> bool {
+        if self.seen.replace(step) == Some(step) {
+            return false;
+        }
+        self.passes.clear();
+        if step == 0 {
+            self.pass(Anchor::Start, step, state);
+        }
+        self.end_commands(control.floor(), step, state);
+        if let Some((command, height)) = control.starting(self.exe) {
+            if self.open.last().is_none_or(|open| (open.command, open.height) != (command, height)) {
+                self.pass(Anchor::Before(command), step, state);
+                if [Anchor::Before, Anchor::After, Anchor::Loop]
+                    .iter()
+                    .any(|anchor| self.anchors.contains_key(&anchor(command)))
+                {
+                    self.open.push(Open { command, height, calls: state.calls.len(), variant: None });
+                }
+            }
+            self.pass(Anchor::Loop(command), step, state);
+        }
+        if control.is_final(self.exe) {
+            self.end_commands(0, step, state);
+            self.pass(Anchor::End, step, state);
+        }
+        self.broken().is_some()
+    }
+
+    fn after(&mut self, _: u64, transition: Transition) -> bool {
+        self.threw = transition.rule.info().throws;
+        false
+    }
+}

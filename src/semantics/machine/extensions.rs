@@ -1,0 +1,187 @@
+//! The machine's rules from 10 up: IMP's extensions, and Pseudo-Pascal.
+
+use super::{
+    Machine,
+    plan::{Extension, Form, Item, ItemId, Saves},
+};
+use crate::{
+    semantics::{Executable, Rule, rules::machine as rule},
+    state::{Cause, Halt, Site, State, Tape, Trouble, Value},
+    syntax::{Direction, Language, UpdateForm, Var},
+};
+
+impl Machine {
+    #[inline(always)]
+    pub(super) fn extension(
+        &mut self,
+        item: &Extension,
+        id: ItemId,
+        exe: &Executable,
+        state: &mut State,
+        tape: &mut Tape,
+    ) -> Result<Rule, Halt> {
+        let code = &exe.code;
+        let blame = |trouble: Trouble| trouble.at(site(exe, id));
+        Ok(match *item {
+            Extension::Update(x, e, rule) => {
+                state.set(x, code.value(e, state)?);
+                self.replace_top([]);
+                rule
+            }
+            Extension::For { counter, from, direction, to, bounds, body, again } => {
+                let (from, to) = (code.value(from, state)?, code.value(to, state)?);
+                let Some(next) = state.count_on(&from, direction, &to).map_err(blame)? else {
+                    self.replace_top([]);
+                    return Ok(if direction == Direction::Up { rule::FOR_DONE } else { rule::DOWNTO_DONE });
+                };
+                state.hold(bounds, next);
+                state.hold(bounds + 1, to);
+                state.set(counter, from);
+                self.replace_top([body, again]);
+                if direction == Direction::Up { rule::FOR_TURN } else { rule::DOWNTO_TURN }
+            }
+            Extension::Unfold(unfolded, rule) => {
+                self.replace_top([unfolded]);
+                rule
+            }
+            Extension::Store { holder, array, index, value } => {
+                let (array, index) = (code.value(array, state)?, code.value(index, state)?);
+                state.store(holder, &array, &index, code.value(value, state)?).map_err(blame)?;
+                self.replace_top([]);
+                if matches!(array, Value::List(_)) { rule::LIST_STORE } else { rule::STORE }
+            }
+            Extension::Print(ref printed) => {
+                let value = printed.expr().map(|e| code.value(e, state)).transpose()?;
+                state.print(tape, printed, value.as_ref()).map_err(blame)?;
+                self.replace_top([]);
+                if exe.program().language == Language::Pascal { rule::WRITE } else { rule::PRINT }
+            }
+            Extension::Read(x) => {
+                let n = state.read(tape).map_err(blame)?;
+                state.set(x, n);
+                self.replace_top([]);
+                rule::READ
+            }
+            Extension::Focus { ref saves, effect, rest } => {
+                save(saves, exe, state)?;
+                self.replace_top([effect, rest]);
+                rule::FOCUS
+            }
+            Extension::Decide { ref saves, connective, left, hole, decided, undecided } => {
+                save(saves, exe, state)?;
+                let truth = code.holds(left, state)?;
+                state.hold(hole, Value::Bool(truth));
+                let (rest, rule) = match connective.decided_by(truth) {
+                    Some(_) => (decided, rule::SHORT_CIRCUIT),
+                    None => (undecided, rule::RIGHT_OPERAND),
+                };
+                self.replace_top([rest]);
+                rule
+            }
+            Extension::Increment { var, value, form, hole } => {
+                let new = code.value(value, state)?;
+                let prefix = form == UpdateForm::Prefix;
+                state.hold(hole, if prefix { &new } else { state.get(var).or_zero() }.clone());
+                state.set(var, new);
+                self.replace_top([]);
+                if prefix { rule::PRE_INCREMENT } else { rule::POST_INCREMENT }
+            }
+            Extension::Input { hole } => {
+                let n = state.read(tape).map_err(blame)?;
+                state.hold(hole, n);
+                self.replace_top([]);
+                rule::INPUT
+            }
+            Extension::NewArray { size, item, hole } => {
+                let address = state.new_array(&code.value(size, state)?, item).map_err(blame)?;
+                state.hold(hole, address);
+                self.replace_top([]);
+                rule::NEW_ARRAY
+            }
+            Extension::Call { function, ref arguments, body, end } => {
+                state.room_for_call(self.stack.len())?;
+                let base = state.locals.len();
+                for &argument in arguments {
+                    let value = code.value(argument, state).inspect_err(|_| state.locals.truncate(base))?;
+                    state.locals.push(value);
+                }
+                state.enter(function, base, exe.fresh_slots(function), self.stack.len() - 1);
+                self.replace_top([body, end]);
+                rule::CALL
+            }
+            Extension::End { result, .. } => {
+                let value = result.map(|slot| state.get(Var::Local(slot)).clone());
+                self.leave_call(value, exe, state)?;
+                if result.is_some() { rule::RESULT } else { rule::END_CALL }
+            }
+            Extension::Return(value) => {
+                self.leave_call(value.map(|e| code.value(e, state)).transpose()?, exe, state)?;
+                rule::RETURN
+            }
+            Extension::Try { body, handler } => {
+                self.replace_top([body, handler]);
+                rule::TRY
+            }
+            Extension::Handler { .. } => {
+                self.replace_top([]);
+                rule::END_TRY
+            }
+            Extension::Throw(e) => {
+                self.throw(code.value(e, state)?, exe, state).map_err(blame)?;
+                rule::THROW
+            }
+            Extension::Block(ref instructions) => {
+                self.replace_top([]);
+                instructions.iter().for_each(|&instruction| self.stack.push(instruction));
+                rule::BLOCK
+            }
+        })
+    }
+
+    /// Drops the continuation down to the end of the current call, and fills the hole under it.
+    #[inline(always)]
+    fn leave_call(&mut self, value: Option<Value>, exe: &Executable, state: &mut State) -> Result<(), Halt> {
+        let height = state.calls.last().ok_or(Halt::Finished)?.height as usize;
+        let end = self.stack[height];
+        let hole = if let Item::Extension(Extension::End { hole, .. }) = exe.plan[end] { hole } else { None };
+        if hole.is_some() && value.is_none() {
+            return Err(Cause::NoValue.at(site(exe, end)));
+        }
+        self.stack.truncate(height);
+        state.leave();
+        if let (Some(hole), Some(value)) = (hole, value) {
+            state.hold(hole, value);
+        }
+        Ok(())
+    }
+
+    #[inline(never)]
+    fn throw(&mut self, value: Value, exe: &Executable, state: &mut State) -> Result<(), Trouble> {
+        let handler = self.stack.iter().enumerate().rev().find_map(|(height, &id)| match exe.plan[id] {
+            Item::Extension(Extension::Handler { caught, body }) => Some((height, caught, body)),
+            _ => None,
+        });
+        let Some((height, caught, body)) = handler else { return Err(Cause::Uncaught(value).into()) };
+        while state.calls.last().is_some_and(|call| call.height as usize > height) {
+            state.leave();
+        }
+        self.stack.truncate(height);
+        self.stack.push(body);
+        state.set(caught, value);
+        Ok(())
+    }
+}
+
+#[inline(always)]
+fn save(saves: &Saves, exe: &Executable, state: &mut State) -> Result<(), Halt> {
+    for &(slot, operand) in saves {
+        state.hold(slot, exe.code.value(operand, state)?);
+    }
+    Ok(())
+}
+
+#[cold]
+fn site(exe: &Executable, id: ItemId) -> Site {
+    let origin = exe.plan.origin(id);
+    if let Form::Effect(effect) | Form::End(effect) = origin.form { effect.into() } else { origin.command.into() }
+}

@@ -1,0 +1,109 @@
+//! ⟦e⟧ρ: the value of an expression that has no effects. Every semantics shares this, and nothing else.
+
+use std::cell::OnceCell;
+
+use super::{
+    Cause, Halt, State, Value,
+    list::List,
+    quick::{self, Kind, Quick, Word},
+};
+use crate::syntax::{BinaryOp, Expr, ExprId, Program, Var};
+
+/// A program whose expressions are compiled when they are first evaluated.
+pub struct Code {
+    pub program: Program,
+    compiled: Box<[OnceCell<Quick>]>,
+}
+
+impl Code {
+    pub fn new(program: Program) -> Code {
+        Code { compiled: program.expr_ids().map(|_| OnceCell::new()).collect(), program }
+    }
+
+    #[inline(always)]
+    fn word(&self, id: ExprId, state: &State) -> Word {
+        self.compiled[id.0 as usize].get_or_init(|| quick::compile(&self.program, id))(state)
+    }
+
+    #[inline(always)]
+    pub fn value(&self, id: ExprId, state: &State) -> Result<Value, Halt> {
+        let word = self.word(id, state);
+        if word.kind == Kind::Int { Ok(Value::Int(word.bits)) } else { self.other_value(word, id, state) }
+    }
+
+    #[inline(never)]
+    fn other_value(&self, word: Word, id: ExprId, state: &State) -> Result<Value, Halt> {
+        if let Some(value) = word.value() {
+            return Ok(value);
+        }
+        state.reserve(0)?;
+        let value = self.evaluate(id, state)?;
+        state.keep(&value)?;
+        Ok(value)
+    }
+
+    /// The value of a test.
+    #[inline(always)]
+    pub fn holds(&self, id: ExprId, state: &State) -> Result<bool, Halt> {
+        self.word(id, state).truth(state).map_or_else(|| self.other_truth(id, state), Ok)
+    }
+
+    #[inline(never)]
+    fn other_truth(&self, id: ExprId, state: &State) -> Result<bool, Halt> {
+        state.reserve(0)?;
+        self.truth(id, state)
+    }
+
+    /// The value, for someone who only looks: the run's memory account stays as it was.
+    #[inline]
+    pub fn inspect(&self, id: ExprId, state: &State) -> Result<Value, Halt> {
+        self.word(id, state).value().map_or_else(|| self.inspect_slowly(id, state), Ok)
+    }
+
+    #[inline(never)]
+    fn inspect_slowly(&self, id: ExprId, state: &State) -> Result<Value, Halt> {
+        let account = state.meter.account.get();
+        let value = self.evaluate(id, state);
+        state.meter.account.set(account);
+        value
+    }
+
+    fn truth(&self, id: ExprId, state: &State) -> Result<bool, Halt> {
+        state.truth(&self.evaluate(id, state)?).map_err(|cause| cause.at(id))
+    }
+
+    /// The definition. The compiled form is a short cut for the cases in which everything is a machine word.
+    pub(super) fn evaluate(&self, id: ExprId, state: &State) -> Result<Value, Halt> {
+        state.meter.exert(2);
+        let result = match self.program[id] {
+            Expr::Int(ref n) => state.integer(n.clone()),
+            Expr::Bool(truth) => Ok(Value::Bool(truth)),
+            Expr::Var(var) => match state.get(var) {
+                Value::Unset if state.strict => Err(Cause::Unset.into()),
+                value => Ok(value.or_zero().clone()),
+            },
+            Expr::Held { slot, .. } => Ok(state.get(Var::Local(slot)).clone()),
+            Expr::Unary(op, operand) => state.unary(op, &self.evaluate(operand, state)?),
+            Expr::Binary(op, left, right) => {
+                let left = self.evaluate(left, state)?;
+                if op == BinaryOp::Cons {
+                    state.keep(&left)?;
+                }
+                state.binary(op, &left, &self.evaluate(right, state)?)
+            }
+            Expr::Logic(connective, left, right) => match connective.decided_by(self.truth(left, state)?) {
+                Some(truth) => Ok(Value::Bool(truth)),
+                None => Ok(Value::Bool(self.truth(right, state)?)),
+            },
+            Expr::List(ref items) => {
+                let item =
+                    |&item| self.evaluate(item, state).and_then(|value| Ok(state.keep(&value).map(|()| value)?));
+                state.list(items.iter().map(item).collect::<Result<_, _>>()?, List::default())
+            }
+            Expr::Quantified(..) | Expr::Bound(_) => Err(Cause::Quantified.into()),
+            // The semantics give effects steps of their own, and the debugger refuses them.
+            Expr::Effect(_) => Err(Cause::NoValue.into()),
+        };
+        result.map_err(|trouble| trouble.at(id))
+    }
+}

@@ -1,0 +1,20 @@
+//! Values, environments, the heap, input and output as data, and the value of an expression.
+
+mod eval;
+mod halt;
+mod heap;
+mod list;
+mod memory;
+mod operations;
+mod quick;
+mod store;
+mod tape;
+mod value;
+
+pub use eval::Code;
+pub use halt::{Cause, Fault, Halt, Limit, Site, Trouble};
+pub use heap::Address;
+pub use list::List;
+pub use store::{Call, Place, State};
+pub use tape::{Tape, parse_integer};
+pub use value::Value;

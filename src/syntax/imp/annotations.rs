@@ -1,0 +1,137 @@
+//! Builds Hoare annotations, and ties each to the place where a run passes it.
+
+use super::{
+    Pair, Rule,
+    builder::{Builder, Built},
+    commands::Item,
+};
+use crate::syntax::{
+    Anchor, Annotation, AnnotationKind, BinaryOp, CommandId, Diagnostic, Expr, ExprId, Span, UnaryOp,
+    expected::Children,
+};
+
+/// An annotation that has no place yet. Bare braces get their kind from that place.
+pub struct Pending {
+    kind: Option<AnnotationKind>,
+    claim: ExprId,
+    span: Span,
+}
+
+impl Builder<'_> {
+    pub fn annotations(&mut self, pair: Pair) -> Built<Vec<Pending>> {
+        let span = self.span(&pair);
+        let mut parts = pair.into_inner();
+        let kind = match parts.any_child()?.as_rule() {
+            Rule::assert => Some(AnnotationKind::Assert),
+            Rule::requires => Some(AnnotationKind::Precondition),
+            Rule::ensures => Some(AnnotationKind::Postcondition),
+            Rule::invariant => Some(AnnotationKind::Invariant),
+            Rule::variant => Some(AnnotationKind::Variant),
+            _ => None,
+        };
+        let mut found = Vec::new();
+        for part in parts {
+            match part.as_rule() {
+                Rule::clause => found.extend(self.annotations(part)?),
+                Rule::expression => {
+                    let claim = self.claim(part, kind != Some(AnnotationKind::Variant))?;
+                    if kind.is_none() && self.is_arithmetic(claim) {
+                        return Err(Diagnostic::error(
+                            span,
+                            "these braces hold a number: neither a command nor an assertion",
+                        ));
+                    }
+                    found.push(Pending { kind, claim, span });
+                }
+                _ => {}
+            }
+        }
+        Ok(found)
+    }
+
+    /// An expression in which the logic's signs are allowed, and effects are not.
+    pub fn claim(&mut self, pair: Pair, truth_valued: bool) -> Built<ExprId> {
+        self.bound = Some(Vec::new());
+        let claim = if truth_valued { self.test(pair) } else { self.expression(pair) }?;
+        self.bound = None;
+        match self.program.exprs_in(claim).find(|&id| matches!(self.program[id], Expr::Effect(_))) {
+            Some(effect) => Err(Diagnostic::error(
+                self.program.expr_span(effect),
+                "this would change the run, and here only a value is wanted",
+            )
+            .help("calls, `read`, `++` and new arrays belong in commands")),
+            None => Ok(claim),
+        }
+    }
+
+    fn is_arithmetic(&self, id: ExprId) -> bool {
+        match self.program[id] {
+            Expr::Int(_) | Expr::Unary(UnaryOp::Neg, _) => true,
+            Expr::Binary(op, ..) => !op.compares() && op != BinaryOp::Index,
+            _ => false,
+        }
+    }
+
+    /// Takes the precondition from the start of the program, and the postcondition from its end.
+    pub fn take_contract(&mut self, items: &mut Vec<Item>) {
+        let is_command = |item: &Item| matches!(item, Item::Command(..));
+        let first_command = items.iter().position(is_command).unwrap_or(items.len());
+        let last_command = items.iter().rposition(is_command);
+        let last = items.len().saturating_sub(1);
+        for (index, item) in std::mem::take(items).into_iter().enumerate() {
+            let (leading, trailing) = (index < first_command, last_command.is_none_or(|command| index > command));
+            match item {
+                Item::Annotation(pending) if leading && pending.is(AnnotationKind::Precondition, index == 0) => {
+                    self.place(pending, AnnotationKind::Precondition, Anchor::Start);
+                }
+                Item::Annotation(pending) if trailing && pending.is(AnnotationKind::Postcondition, index == last) => {
+                    self.place(pending, AnnotationKind::Postcondition, Anchor::End);
+                }
+                item => items.push(item),
+            }
+        }
+    }
+
+    pub fn anchor_assertions(&mut self, items: Vec<Item>, whole: CommandId) -> Built<()> {
+        let mut anchor = Anchor::Before(whole);
+        for item in items {
+            match item {
+                Item::Command(id, _) => anchor = Anchor::After(id),
+                Item::Annotation(pending) => {
+                    let message = match pending.kind {
+                        None | Some(AnnotationKind::Assert) => {
+                            self.place(pending, AnnotationKind::Assert, anchor);
+                            continue;
+                        }
+                        Some(AnnotationKind::Precondition) => "a precondition comes first in the program",
+                        Some(AnnotationKind::Postcondition) => "a postcondition comes last in the program",
+                        Some(_) => "an invariant or a variant comes between a loop's test and its `do`",
+                    };
+                    return Err(Diagnostic::error(pending.span, message).help("between commands, write `assert`"));
+                }
+            }
+        }
+        Ok(())
+    }
+
+    pub fn anchor_to_loop(&mut self, clauses: Vec<Pending>, id: CommandId) -> Built<()> {
+        if let Some(second) = clauses.iter().filter(|clause| clause.kind == Some(AnnotationKind::Variant)).nth(1) {
+            return Err(Diagnostic::error(second.span, "this loop already has a variant"));
+        }
+        for clause in clauses {
+            let kind = clause.kind.unwrap_or(AnnotationKind::Invariant);
+            self.place(clause, kind, Anchor::Loop(id));
+        }
+        Ok(())
+    }
+
+    fn place(&mut self, Pending { claim, span, .. }: Pending, kind: AnnotationKind, anchor: Anchor) {
+        self.program.annotations.push(Annotation { kind, claim, anchor, span });
+    }
+}
+
+impl Pending {
+    fn is(&self, kind: AnnotationKind, by_place: bool) -> bool {
+        self.kind.map_or(by_place, |own| own == kind)
+    }
+}

@@ -1,0 +1,133 @@
+//! What is known while pest's pairs are turned into the tree: names, functions and the place in the text.
+
+use std::collections::{HashMap, HashSet};
+
+use pest::iterators::Pairs;
+
+use super::{Pair, Rule};
+use crate::syntax::{
+    Command, CommandId, Diagnostic, Expr, ExprId, Function, FunctionId, Program, Source, Span, Type, Var, Variable,
+    clean::{CleanText, composed},
+    expected::Children,
+};
+
+pub type Built<T> = Result<T, Diagnostic>;
+
+pub struct Builder<'a> {
+    pub text: &'a CleanText,
+    pub source: &'a Source,
+    pub program: Program,
+    /// The function being built, and the slots of its locals.
+    pub scope: Option<FunctionId>,
+    locals: HashMap<String, u32>,
+    pub functions: HashMap<String, FunctionId>,
+    /// Every name that is assigned, declared or given a start value, in any scope.
+    pub assigned: HashSet<String>,
+    pub given: HashSet<String>,
+    /// In an assertion, the names that quantifiers bind around this point.
+    pub bound: Option<Vec<String>>,
+    /// How many loops and how many commands of any kind stand around this point.
+    pub loops: usize,
+    pub depth: usize,
+}
+
+pub fn name_of(pair: &Pair) -> String {
+    composed(pair.as_str())
+}
+
+impl<'a> Builder<'a> {
+    pub fn new(text: &'a CleanText, source: &'a Source, program: Program) -> Builder<'a> {
+        let (locals, functions, assigned, given) = Default::default();
+        Builder {
+            text,
+            source,
+            program,
+            scope: None,
+            locals,
+            functions,
+            assigned,
+            given,
+            bound: None,
+            loops: 0,
+            depth: 0,
+        }
+    }
+
+    /// Learns the functions and the assigned names, which may be used before the place that introduces them.
+    pub fn survey(&mut self, pairs: Pairs<Rule>, given: &[String]) -> Built<()> {
+        self.given.extend(given.iter().cloned());
+        self.assigned = self.given.clone();
+        for pair in pairs.flatten() {
+            match pair.as_rule() {
+                Rule::variable if !self.assigned.contains(pair.as_str()) => self.assigned.extend([name_of(&pair)]),
+                Rule::function => self.declare_function(pair)?,
+                _ => {}
+            }
+        }
+        Ok(())
+    }
+
+    fn declare_function(&mut self, pair: Pair) -> Built<()> {
+        let mut children = pair.into_inner();
+        let name_pair = children.child(Rule::name)?;
+        let (name, span) = (name_of(&name_pair), self.span(&name_pair));
+        let (mut locals, mut seen) = (Vec::new(), HashSet::new());
+        let local = |name: String| Variable { name, declared: Some(Type::INTEGER) };
+        for parameter in children.clone().filter(|child| child.as_rule() == Rule::variable) {
+            if !seen.insert(name_of(&parameter)) {
+                let message = format!("`{name}` has two parameters named `{}`", parameter.as_str());
+                return Err(Diagnostic::error(self.span(&parameter), message));
+            }
+            locals.push(local(name_of(&parameter)));
+        }
+        let parameters = locals.len();
+        for declarator in children.flatten().filter(|inner| inner.as_rule() == Rule::declarator) {
+            let declared = name_of(&declarator.into_inner().child(Rule::variable)?);
+            locals.extend(seen.insert(declared.clone()).then(|| local(declared)));
+        }
+        if self.functions.insert(name.clone(), FunctionId(self.program.functions.len() as u32)).is_some() {
+            return Err(Diagnostic::error(span, format!("there is already a function named `{name}`")));
+        }
+        self.program.functions.push(Function { name, span, locals, parameters, result: None, body: CommandId(0) });
+        Ok(())
+    }
+
+    pub fn enter(&mut self, scope: Option<FunctionId>) {
+        self.scope = scope;
+        self.locals = self.program.locals(scope).iter().map(|local| local.name.clone()).zip(0..).collect();
+    }
+
+    /// Prepares to build an expression among the names of a program that is already there.
+    pub fn enter_host(&mut self, scope: Option<FunctionId>) {
+        self.enter(scope);
+        let variables = self.program.globals.iter().chain(self.program.locals(scope));
+        self.assigned = variables.map(|variable| variable.name.clone()).collect();
+        self.functions = self.program.functions.iter().map(|f| f.name.clone()).zip((0..).map(FunctionId)).collect();
+    }
+
+    pub fn variable(&mut self, pair: &Pair) -> Var {
+        let name = name_of(pair);
+        match self.locals.get(&name) {
+            Some(&slot) => Var::Local(slot),
+            None => Var::Global(self.program.intern_global(&name)),
+        }
+    }
+
+    pub fn span(&self, pair: &Pair) -> Span {
+        self.text.span_of(pair)
+    }
+
+    pub fn add_command(&mut self, command: Command, span: Span) -> CommandId {
+        self.program.add_command(command, span, self.scope)
+    }
+
+    pub fn add_expr(&mut self, expr: Expr, span: Span) -> ExprId {
+        self.program.add_expr(expr, span, self.scope)
+    }
+
+    pub fn finish(mut self) -> Program {
+        self.program.annotations.sort_by_key(|annotation| annotation.span);
+        self.program.warnings.sort_by_key(|warning| warning.span);
+        self.program
+    }
+}

@@ -1,0 +1,328 @@
+//! Builds commands.
+
+use super::{
+    Pair, Rule,
+    annotations::Pending,
+    builder::{Builder, Built, name_of},
+    tokens::is_closing_word,
+};
+use crate::syntax::{
+    BinaryOp, Command, CommandId, Diagnostic, Direction, Effect, Expr, ExprId, Printed, Span, Type, UpdateForm, Var,
+    clean::trimmed,
+    expected::{Children, grammar_mismatch, word_at, word_before},
+};
+
+/// What one item of a sequence comes to. Declarations and functions come to nothing.
+pub enum Item {
+    Command(CommandId, Span),
+    Annotation(Pending),
+}
+
+impl Builder<'_> {
+    pub fn main(&mut self, sequence: Pair) -> Built<()> {
+        let mut items = self.items(sequence)?;
+        self.take_contract(&mut items);
+        self.program.main = self.join(items, Span::default())?;
+        Ok(())
+    }
+
+    fn items(&mut self, sequence: Pair) -> Built<Vec<Item>> {
+        let mut items = Vec::new();
+        let mut previous: Option<Pair> = None;
+        let mut separated = true;
+        for pair in sequence.into_inner() {
+            if pair.as_rule() == Rule::semicolon {
+                separated = true;
+                continue;
+            }
+            if let Some(previous) = previous.as_ref().filter(|_| pair.as_rule() == Rule::command) {
+                if !separated {
+                    self.check_separated(previous, &pair)?;
+                }
+                self.warn_of_indentation(previous, &pair);
+            }
+            self.item(pair.clone(), &mut items)?;
+            (previous, separated) = (Some(pair), false);
+        }
+        Ok(items)
+    }
+
+    /// A `;` may be left out at a line break, and after a closing brace or word.
+    fn check_separated(&self, previous: &Pair, next: &Pair) -> Built<()> {
+        let (text, end, start) = (self.text.as_str(), trimmed(previous).end, next.as_span().start());
+        let last = &text[word_before(text, end)];
+        let is_name =
+            || previous.clone().into_inner().flatten().next_back().is_some_and(|leaf| leaf.as_rule() == Rule::name);
+        if text[end..start].contains('\n') || last == "}" || (is_closing_word(last) && !is_name()) {
+            return Ok(());
+        }
+        Err(Diagnostic::error(self.text.span(word_at(text, start)), "a `;` is missing between two commands")
+            .label("expected `;` before this"))
+    }
+
+    fn item(&mut self, pair: Pair, items: &mut Vec<Item>) -> Built<()> {
+        let span = self.span(&pair);
+        let pair = if pair.as_rule() == Rule::command { pair.into_inner().any_child()? } else { pair };
+        match pair.as_rule() {
+            Rule::assertion | Rule::claim => items.extend(self.annotations(pair)?.into_iter().map(Item::Annotation)),
+            Rule::declaration => self.declaration(pair, items)?,
+            Rule::function => self.function(pair)?,
+            _ => {
+                self.depth += 1;
+                items.push(Item::Command(self.command(pair, span)?, span));
+                self.depth -= 1;
+            }
+        }
+        Ok(())
+    }
+
+    /// Groups the commands to the right, and ties each assertion to its neighbour. No command at all is `skip`.
+    fn join(&mut self, items: Vec<Item>, whole: Span) -> Built<CommandId> {
+        let commands =
+            items.iter().filter_map(|item| if let Item::Command(id, span) = item { Some((*id, *span)) } else { None });
+        let joined = commands.rev().reduce(|(rest, last), (first, span)| {
+            (self.add_command(Command::Seq(first, rest), span.to(last)), span.to(last))
+        });
+        let joined = joined.map_or_else(|| self.add_command(Command::Skip, whole), |(id, _)| id);
+        self.anchor_assertions(items, joined)?;
+        Ok(joined)
+    }
+
+    /// The one command that a body, a group or a block comes to.
+    fn body(&mut self, pair: Pair) -> Built<CommandId> {
+        let span = self.span(&pair);
+        let mut items = Vec::new();
+        match pair.as_rule() {
+            Rule::body => items = self.items(pair)?,
+            Rule::command => self.item(pair, &mut items)?,
+            _ => {
+                for inner in pair.into_inner() {
+                    match inner.as_rule() {
+                        Rule::sequence => items = self.items(inner)?,
+                        Rule::command => self.item(inner, &mut items)?,
+                        _ => {}
+                    }
+                }
+            }
+        }
+        self.join(items, span)
+    }
+
+    fn loop_body(&mut self, pair: Pair) -> Built<CommandId> {
+        self.loops += 1;
+        let body = self.body(pair);
+        self.loops -= 1;
+        body
+    }
+
+    fn command(&mut self, pair: Pair, span: Span) -> Built<CommandId> {
+        let mut parts = pair.clone().into_inner();
+        let command = match pair.as_rule() {
+            Rule::group => return self.body(pair),
+            Rule::while_loop => return self.while_loop(pair, span),
+            Rule::skip => Command::Skip,
+            Rule::assignment => {
+                let target = self.target(parts.child(Rule::target)?)?;
+                let value = self.expression(parts.child(Rule::expression)?)?;
+                self.assignment(target, value)?
+            }
+            Rule::read => {
+                let target = self.target(parts.child(Rule::target)?)?;
+                let value = self.add_expr(Expr::Effect(Effect::Read), span);
+                self.assignment(target, value)?
+            }
+            Rule::update => self.update(pair, span)?,
+            Rule::conditional => self.conditional(pair, span)?,
+            Rule::for_loop => {
+                let counter = self.variable(&parts.child(Rule::variable)?);
+                let from = self.expression(parts.child(Rule::expression)?)?;
+                let direction = if parts.any_child()?.as_rule() == Rule::to { Direction::Up } else { Direction::Down };
+                let to = self.expression(parts.child(Rule::expression)?)?;
+                Command::For { counter, from, direction, to, body: self.loop_body(parts.child(Rule::body)?)? }
+            }
+            Rule::c_for_loop => {
+                let init = self.body(parts.child(Rule::for_part)?)?;
+                let test = self.test(parts.child(Rule::expression)?)?;
+                let step = self.body(parts.child(Rule::for_part)?)?;
+                let body = self.loop_body(parts.child(Rule::command)?)?;
+                let turn = self.add_command(Command::Seq(body, step), self.program.command_span(body));
+                let repeat = self.add_command(Command::While(test, turn), span);
+                Command::CFor { init, test, step, body, unfolded: self.add_command(Command::Seq(init, repeat), span) }
+            }
+            Rule::print => self.print(pair, span)?,
+            Rule::return_ if self.scope.is_none() => {
+                return Err(Diagnostic::error(span, "this `return` is not inside a function"));
+            }
+            Rule::return_ => Command::Return(parts.nth(1).map(|value| self.expression(value)).transpose()?),
+            Rule::throw => Command::Throw(self.expression(parts.child(Rule::expression)?)?),
+            Rule::try_catch => {
+                let body = self.body(parts.child(Rule::block)?)?;
+                let caught = self.variable(&parts.child(Rule::variable)?);
+                Command::Try { body, caught, handler: self.body(parts.child(Rule::block)?)? }
+            }
+            Rule::call => {
+                let call = self.call(pair, span)?;
+                if !matches!(self.program[call], Expr::Effect(Effect::Call(..))) {
+                    return Err(
+                        Diagnostic::error(span, "this gives a value, and is no command").help("assign it: `x := …`")
+                    );
+                }
+                Command::Call(call)
+            }
+            _ => return Err(grammar_mismatch()),
+        };
+        Ok(self.add_command(command, span))
+    }
+
+    /// A variable or an item, as the expression that reads it.
+    fn target(&mut self, pair: Pair) -> Built<ExprId> {
+        let mut parts = pair.into_inner();
+        let name = parts.child(Rule::variable)?;
+        let var = self.variable(&name);
+        let variable = self.add_expr(Expr::Var(var), self.span(&name));
+        parts.try_fold(variable, |array, index| self.postfix(array, self.program.expr_span(variable), index))
+    }
+
+    fn assignment(&self, target: ExprId, value: ExprId) -> Built<Command> {
+        match (&self.program[target], &self.program[value]) {
+            (&Expr::Var(var), Expr::Effect(Effect::Read)) => Ok(Command::Read(var)),
+            (&Expr::Var(var), _) => Ok(Command::Assign(var, value)),
+            (&Expr::Binary(BinaryOp::Index, array, index), _) => Ok(Command::Store { array, index, value }),
+            _ => Err(grammar_mismatch()),
+        }
+    }
+
+    fn update(&mut self, pair: Pair, span: Span) -> Built<Command> {
+        let mut parts = pair.into_inner();
+        if parts.peek().is_some_and(|first| first.as_rule() == Rule::postfix_update) {
+            parts = parts.any_child()?.into_inner();
+        }
+        let (first, second) = (parts.any_child()?, parts.any_child()?);
+        let (target, sign, form) = match (first.as_rule(), parts.len()) {
+            (Rule::increment, _) => (second, first, UpdateForm::Prefix),
+            (_, 0) => (first, second, UpdateForm::Postfix),
+            _ => (first, second, UpdateForm::Compound),
+        };
+        let target = self.target(target)?;
+        let by = match parts.next() {
+            Some(by) => self.expression(by)?,
+            None => self.add_expr(Expr::Int(1.into()), self.span(&sign)),
+        };
+        let op = match sign.as_rule() {
+            Rule::add_to | Rule::increment => BinaryOp::Add,
+            Rule::multiply_by => BinaryOp::Mul,
+            _ => BinaryOp::Sub,
+        };
+        let value = self.add_expr(Expr::Binary(op, target, by), span);
+        match self.program[target] {
+            Expr::Var(var) => Ok(Command::Update(var, value, form)),
+            _ if self.program.has_effects(target) => {
+                Err(Diagnostic::error(span, "this index has an effect, and would be evaluated twice")
+                    .help("put the index in a variable first"))
+            }
+            _ => self.assignment(target, value),
+        }
+    }
+
+    fn conditional(&mut self, pair: Pair, span: Span) -> Built<Command> {
+        let mut parts = pair.into_inner();
+        let test = self.test(parts.nth(1).ok_or_else(grammar_mismatch)?)?;
+        let yes = self.body(parts.child(Rule::body)?)?;
+        let mut closing = vec![Item::Command(yes, span)];
+        for assertion in parts.clone().filter(|part| part.as_rule() == Rule::assertion) {
+            self.item(assertion, &mut closing)?;
+        }
+        self.anchor_assertions(closing, yes)?;
+        let no = match parts.find(|part| part.as_rule() == Rule::body) {
+            Some(body) => self.body(body)?,
+            None => self.add_command(Command::Skip, Span { start: span.end, ..span }),
+        };
+        Ok(Command::If(test, yes, no))
+    }
+
+    fn while_loop(&mut self, pair: Pair, span: Span) -> Built<CommandId> {
+        let mut parts = pair.into_inner();
+        let test = self.test(parts.nth(1).ok_or_else(grammar_mismatch)?)?;
+        let mut clauses = Vec::new();
+        for part in
+            parts.clone().filter(|part| matches!(part.as_rule(), Rule::clause | Rule::assertion | Rule::loop_assertion))
+        {
+            clauses.extend(self.annotations(part)?);
+        }
+        let body = self.loop_body(parts.child(Rule::body)?)?;
+        let id = self.add_command(Command::While(test, body), span);
+        self.anchor_to_loop(clauses, id)?;
+        Ok(id)
+    }
+
+    fn print(&mut self, pair: Pair, span: Span) -> Built<Command> {
+        let mut parts = pair.into_inner();
+        let word = parts.any_child()?;
+        if let Some(text) = parts.clone().find(|part| part.as_rule() == Rule::text) {
+            return Ok(Command::Print(Printed::Text(unquoted(self.source.slice(self.span(&text))).into())));
+        }
+        let value = self.expression(parts.child(Rule::expression)?)?;
+        Ok(match self.functions.get(word.as_str()) {
+            // A program's own function `write` comes before the spelling of `print`.
+            Some(&function) => {
+                let call = self.checked_call(function, vec![value], span)?;
+                Command::Call(self.add_expr(call, span))
+            }
+            None => Command::Print(Printed::Line(value)),
+        })
+    }
+
+    fn declaration(&mut self, pair: Pair, items: &mut Vec<Item>) -> Built<()> {
+        for declarator in pair.into_inner().filter(|part| part.as_rule() == Rule::declarator) {
+            let span = self.span(&declarator);
+            let mut parts = declarator.into_inner();
+            let name = parts.child(Rule::variable)?;
+            let var = self.variable(&name);
+            if let Some(value) = parts.find(|part| part.as_rule() == Rule::expression) {
+                let target = self.add_expr(Expr::Var(var), self.span(&name));
+                let value = self.expression(value)?;
+                let assignment = self.assignment(target, value)?;
+                items.push(Item::Command(self.add_command(assignment, span), span));
+            } else if self.loops > 0 {
+                return Err(Diagnostic::error(
+                    span,
+                    "a declaration inside a loop would not start its variable at 0 on each turn",
+                )
+                .help(format!("write `{} := 0` here, or declare it before the loop", name.as_str())));
+            } else if let Var::Global(slot) = var {
+                self.program.globals[slot as usize].declared = Some(Type::INTEGER);
+            }
+        }
+        Ok(())
+    }
+
+    fn function(&mut self, pair: Pair) -> Built<()> {
+        let mut parts = pair.into_inner();
+        let name = parts.child(Rule::name)?;
+        if self.depth > 0 || self.scope.is_some() {
+            return Err(Diagnostic::error(
+                self.span(&name),
+                "a function is declared at the top level, not inside another command",
+            ));
+        }
+        let id = *self.functions.get(&name_of(&name)).ok_or_else(grammar_mismatch)?;
+        self.enter(Some(id));
+        self.program.functions[id.0 as usize].body = self.body(parts.child(Rule::block)?)?;
+        self.enter(None);
+        Ok(())
+    }
+}
+
+/// The content of a quoted text, with `\"`, `\\` and `\n` read.
+fn unquoted(quoted: &str) -> String {
+    let mut chars = quoted.trim_end_matches(|c| !"\"”＂".contains(c)).chars();
+    chars.next();
+    chars.next_back();
+    let mut text = String::new();
+    while let Some(c) = chars.next() {
+        let escape = chars.clone().next().filter(|next| c == '\\' && "\"\\n".contains(*next));
+        text.push(escape.map_or(c, |escape| if escape == 'n' { '\n' } else { escape }));
+        escape.and_then(|_| chars.next());
+    }
+    text
+}

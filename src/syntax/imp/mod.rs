@@ -1,0 +1,111 @@
+//! The front end for IMP: comments, then `grammar.pest`, then the tree.
+
+mod annotations;
+mod builder;
+mod commands;
+mod comments;
+mod errors;
+mod expressions;
+mod tokens;
+mod warnings;
+
+use pest::{Parser, iterators::Pairs};
+
+use super::{
+    Diagnostic, ExprId, FunctionId, Language, Program, Reading, Source,
+    clean::{CleanText, composed},
+    expected::{Children, Failure},
+    nesting::{self, Weight},
+};
+use builder::Builder;
+use tokens::{Kind, Token};
+
+#[derive(pest_derive::Parser)]
+#[grammar = "../grammar.pest"]
+struct Grammar;
+
+type Pair<'i> = pest::iterators::Pair<'i, Rule>;
+
+pub fn parse(source: &Source, mut text: CleanText, reading: &Reading) -> Result<Program, Diagnostic> {
+    let scan = comments::scan(&text)?;
+    let comments = scan.doubtful.iter().map(|comment| comment.read(&text)).collect();
+    text.blank(scan.comments);
+    let tokens = scan.tokens;
+    if tokens.is_empty() {
+        return Err(Diagnostic::unplaced("the program is empty: there is nothing here but comments"));
+    }
+    nesting::check_brackets(&text, tokens.iter().filter_map(Token::bracket))?;
+    let asserting = reading.verifying || tokens.iter().any(|token| token.kind == Kind::ColonEquals);
+    let mut pairs = parse_in_either_style(&text, &tokens, asserting)?;
+    nesting::check(&text, pairs.clone(), weight)?;
+
+    let mut builder = Builder::new(&text, source, Program::empty(Language::Imp, reading.binary));
+    builder.survey(pairs.clone(), &reading.given)?;
+    builder.main(pairs.child(Rule::sequence)?)?;
+    for name in &reading.given {
+        builder.program.intern_global(name);
+    }
+    builder.warn_of_unset_variables();
+    builder.warn_of_comments(comments);
+    Ok(builder.finish())
+}
+
+/// No text reads both ways, so the order of the two tries only matters to the message when both fail.
+fn parse_in_either_style<'i>(
+    text: &'i CleanText,
+    tokens: &[Token],
+    asserting: bool,
+) -> Result<Pairs<'i, Rule>, Diagnostic> {
+    let (plain_style, closed_style) = match asserting {
+        true => (Rule::plain_asserting_program, Rule::closed_asserting_program),
+        false => (Rule::plain_program, Rule::closed_program),
+    };
+    let mut failure = match Grammar::parse(plain_style, text.as_str()) {
+        Ok(pairs) => return Ok(pairs),
+        Err(error) => Failure::from(error),
+    };
+    if !failure.too_deep && tokens.iter().any(|token| tokens::is_closing_word(token.text(text))) {
+        let other = match Grammar::parse(closed_style, text.as_str()) {
+            Ok(pairs) => return Ok(pairs),
+            Err(error) => Failure::from(error),
+        };
+        let stopped_at_closing_word = errors::closing_word_near(text, failure.at).is_some();
+        let further = other.at > failure.at && tokens::has_closing_words(text, tokens);
+        if (stopped_at_closing_word && (other.too_deep || other.at >= failure.at)) || (further && !other.too_deep) {
+            failure = other;
+        }
+    }
+    Err(errors::explain(text, tokens, &failure))
+}
+
+pub fn parse_expression(
+    text: CleanText,
+    host: &Program,
+    scope: Option<FunctionId>,
+) -> Result<(Program, ExprId), Diagnostic> {
+    let mut pairs = Grammar::parse(Rule::lone_expression, text.as_str())
+        .map_err(|error| errors::explain(&text, &[], &Failure::from(error)))?;
+    nesting::check(&text, pairs.clone(), weight)?;
+    let source = Source::new("", "");
+    let mut builder = Builder::new(&text, &source, host.names_only());
+    builder.enter_host(scope);
+    let root = builder.claim(pairs.child(Rule::expression)?, false)?;
+    Ok((builder.finish(), root))
+}
+
+pub fn variable_name(text: &str) -> Option<String> {
+    let name = Grammar::parse(Rule::name, text).ok()?.as_str();
+    (name == text).then(|| composed(name))
+}
+
+fn weight(rule: Rule) -> Weight {
+    match rule {
+        Rule::command => Weight::Command,
+        Rule::expression => Weight::Expression,
+        Rule::index | Rule::factorial | Rule::negate | Rule::not | Rule::quantifier | Rule::comma_bound => {
+            Weight::Operator
+        }
+        _ if expressions::infix(rule).is_some() => Weight::Operator,
+        _ => Weight::Nothing,
+    }
+}

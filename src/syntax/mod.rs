@@ -1,0 +1,72 @@
+//! Bytes → text → tree, and tree → text. Two front ends, IMP and Pseudo-Pascal, build one tree.
+
+mod clean;
+mod diagnostic;
+mod expected;
+mod imp;
+mod nesting;
+mod operators;
+mod pascal;
+mod printer;
+mod program;
+mod source;
+mod tree;
+
+pub use diagnostic::{Diagnostic, Severity, nearest};
+pub use operators::{BinaryOp, Connective, Quantifier, UnaryOp, precedence};
+pub use printer::{Printer, Substitute};
+pub use program::{Anchor, Annotation, AnnotationKind, Function, Language, Program, Variable};
+pub use source::{MAX_SOURCE_BYTES, Source, Span};
+pub use tree::{Command, CommandId, Direction, Effect, Expr, ExprId, FunctionId, Printed, Type, UpdateForm, Var};
+
+/// How a text is to be read.
+#[derive(Clone, Debug, Default)]
+pub struct Reading {
+    /// `None` goes by the file's name and form.
+    pub language: Option<Language>,
+    pub binary: bool,
+    /// Whether `{ x = 1 }` is an assertion even in a program without `:=`.
+    pub verifying: bool,
+    /// Variables that get their value from outside the program.
+    pub given: Vec<String>,
+}
+
+/// Reads a program. The errors are never empty, and come in the order of the text.
+pub fn parse(source: &Source, reading: &Reading) -> Result<Program, Vec<Diagnostic>> {
+    let text = clean::CleanText::new(source.text());
+    if text.as_str().trim().is_empty() {
+        return Err(vec![Diagnostic::unplaced("the program is empty").help("write a command, such as `x := 1`")]);
+    }
+    match reading.language.unwrap_or_else(|| language_of(source, &text)) {
+        Language::Imp => imp::parse(source, text, reading).map_err(|error| vec![error]),
+        Language::Pascal => pascal::parse(text, reading),
+    }
+}
+
+/// Reads an expression over the variables of `host`, as they are seen from inside `scope`.
+pub fn parse_expression(
+    text: &str,
+    host: &Program,
+    scope: Option<FunctionId>,
+) -> Result<(Program, ExprId), Diagnostic> {
+    imp::parse_expression(clean::CleanText::new(text), host, scope)
+}
+
+/// The spelling under which a variable is known, or `None` if `text` is no name.
+pub fn variable_name(text: &str) -> Option<String> {
+    imp::variable_name(clean::CleanText::new(text).as_str().trim())
+}
+
+/// The language that a program is read in when nobody says.
+pub fn detect_language(source: &Source) -> Language {
+    language_of(source, &clean::CleanText::new(source.text()))
+}
+
+fn language_of(source: &Source, text: &clean::CleanText) -> Language {
+    let name = source.name().to_lowercase();
+    if name.ends_with(".pp") || name.ends_with(".p") || pascal::has_its_form(text.as_str()) {
+        Language::Pascal
+    } else {
+        Language::Imp
+    }
+}
