@@ -1,6 +1,6 @@
 //! Follows a run, and evaluates each Hoare annotation where the run passes it. Annotations add no step.
 
-use std::collections::HashMap;
+use std::{collections::BTreeMap, rc::Rc};
 
 use super::{Control, Executable, Observer, Transition};
 use crate::{
@@ -25,6 +25,7 @@ pub struct Pass {
 }
 
 /// A command that has started and not ended.
+#[derive(Clone)]
 struct Open {
     command: CommandId,
     height: usize,
@@ -34,9 +35,12 @@ struct Open {
 }
 
 /// It has to see a command start to know when it ends, so it is exact only if it has seen the run from step 0.
+#[derive(Clone)]
 pub struct Monitor<'a> {
     exe: &'a Executable,
-    anchors: HashMap<Anchor, Vec<usize>>,
+    anchors: BTreeMap<Anchor, Rc<[usize]>>,
+    /// For each command, whether any annotation is tied to it.
+    annotated: Vec<bool>,
     quantified: Vec<bool>,
     open: Vec<Open>,
     threw: bool,
@@ -47,6 +51,11 @@ pub struct Monitor<'a> {
 
 impl<'a> Monitor<'a> {
     pub fn new(exe: &'a Executable) -> Monitor<'a> {
+        Monitor::of(exe, |_| true)
+    }
+
+    /// For some of the annotations, by their indices.
+    pub fn of(exe: &'a Executable, is_wanted: impl Fn(usize) -> bool) -> Monitor<'a> {
         let program = exe.program();
         // A sequence starts with its first command and ends with its last, and some semantics give it no step.
         let innermost = |id, pick: fn(CommandId, CommandId) -> CommandId| {
@@ -55,8 +64,8 @@ impl<'a> Monitor<'a> {
             };
             std::iter::successors(Some(id), inner).last().unwrap_or(id)
         };
-        let mut anchors: HashMap<Anchor, Vec<usize>> = HashMap::new();
-        for (index, annotation) in program.annotations.iter().enumerate() {
+        let mut anchors: BTreeMap<Anchor, Vec<usize>> = BTreeMap::new();
+        for (index, annotation) in program.annotations.iter().enumerate().filter(|&(index, _)| is_wanted(index)) {
             let anchor = match annotation.anchor {
                 Anchor::Before(id) => Anchor::Before(innermost(id, |first, _| first)),
                 Anchor::After(id) => Anchor::After(innermost(id, |_, second| second)),
@@ -64,9 +73,24 @@ impl<'a> Monitor<'a> {
             };
             anchors.entry(anchor).or_default().push(index);
         }
+        let mut annotated = vec![false; program.command_ids().count()];
+        for anchor in anchors.keys() {
+            if let Anchor::Before(id) | Anchor::After(id) | Anchor::Loop(id) = anchor {
+                annotated[id.0 as usize] = true;
+            }
+        }
         let has_quantifier = |claim| program.exprs_in(claim).any(|id| matches!(program[id], Expr::Quantified(..)));
         let quantified = program.annotations.iter().map(|annotation| has_quantifier(annotation.claim)).collect();
-        Monitor { exe, anchors, quantified, open: Vec::new(), threw: false, seen: None, passes: Vec::new() }
+        Monitor {
+            exe,
+            anchors: anchors.into_iter().map(|(anchor, all)| (anchor, all.into())).collect(),
+            annotated,
+            quantified,
+            open: Vec::new(),
+            threw: false,
+            seen: None,
+            passes: Vec::new(),
+        }
     }
 
     /// The first annotation that is false at the configuration that was seen last.
@@ -75,7 +99,8 @@ impl<'a> Monitor<'a> {
     }
 
     fn pass(&mut self, anchor: Anchor, step: u64, state: &State) {
-        for index in self.anchors.get(&anchor).cloned().unwrap_or_default() {
+        let Some(indices) = self.anchors.get(&anchor).cloned() else { return };
+        for &index in &*indices {
             let annotation = self.exe.program().annotations[index];
             let value = self.exe.code.inspect(annotation.claim, state).ok().filter(|_| !self.quantified[index]);
             let holds = match (annotation.kind, anchor) {
@@ -118,15 +143,12 @@ impl Observer for Monitor<'_> {
             self.pass(Anchor::Start, step, state);
         }
         self.end_commands(control.floor(), step, state);
-        if let Some((command, height)) = control.starting(self.exe) {
+        if let Some((command, height)) =
+            control.starting(self.exe).filter(|(command, _)| self.annotated[command.0 as usize])
+        {
             if self.open.last().is_none_or(|open| (open.command, open.height) != (command, height)) {
                 self.pass(Anchor::Before(command), step, state);
-                if [Anchor::Before, Anchor::After, Anchor::Loop]
-                    .iter()
-                    .any(|anchor| self.anchors.contains_key(&anchor(command)))
-                {
-                    self.open.push(Open { command, height, calls: state.calls.len(), variant: None });
-                }
+                self.open.push(Open { command, height, calls: state.calls.len(), variant: None });
             }
             self.pass(Anchor::Loop(command), step, state);
         }
@@ -138,7 +160,7 @@ impl Observer for Monitor<'_> {
     }
 
     fn after(&mut self, _: u64, transition: Transition) -> bool {
-        self.threw = transition.rule.info().throws;
+        self.threw = !self.open.is_empty() && transition.rule.info().throws;
         false
     }
 }

@@ -36,11 +36,23 @@ pub trait Observer {
     fn after(&mut self, _step: u64, _transition: Transition) -> bool {
         false
     }
+
+    /// The state was changed by something other than a step.
+    fn edited(&mut self) {}
 }
 
 pub struct Unobserved;
 
 impl Observer for Unobserved {}
+
+/// For searches in which the speed of one step matters little: they all share one copy of the loop.
+pub struct Looking<'a>(pub &'a mut dyn FnMut(u64, &State, &dyn Control) -> bool);
+
+impl Observer for Looking<'_> {
+    fn before(&mut self, step: u64, state: &State, control: &impl Control) -> bool {
+        self.0(step, state, control)
+    }
+}
 
 /// Why the loop ended.
 #[derive(Clone, Debug, PartialEq)]
@@ -49,8 +61,6 @@ pub enum Pause {
     Slice,
     Observed,
     Halted(Halt),
-    /// The configuration is the one of so many steps ago.
-    Cycle(u64),
 }
 
 /// The work of a slice, in plain steps: about a millisecond.

@@ -15,11 +15,11 @@ mod structural;
 pub mod tree;
 
 pub use annotations::{Monitor, Pass, Verdict};
-pub use configuration::{Configuration, Observer, Pause, Unobserved};
+pub use configuration::{Configuration, Looking, Observer, Pause, Unobserved};
 pub use control::{Control, Evaluation, Transition};
 pub use executable::{Executable, Semantics, require_core};
 pub use natural::Subject;
 pub use phrases::{Phrase, Spelling};
 pub use rules::{Notation, Rule, RuleSet, Table};
-pub use run::{CycleFinder, Host, Outcome, Run, Unattended};
+pub use run::{Cycle, CycleFinder, Host, Outcome, Run, Unattended};
 pub use structural::Level;

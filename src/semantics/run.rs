@@ -80,6 +80,14 @@ pub struct CycleFinder {
     /// Every step up to here has been dealt with.
     searched: u64,
     kept: Option<Configuration>,
+    pub found: Option<Cycle>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Cycle {
+    /// The step at which the repeat was noticed.
+    pub noticed: u64,
+    pub length: u64,
 }
 
 impl CycleFinder {
@@ -89,7 +97,7 @@ impl CycleFinder {
 
     /// Looks only from `origin` on: before the last edit, a repeat proves nothing.
     pub fn starting_at(origin: u64) -> CycleFinder {
-        CycleFinder { origin, searched: origin, kept: None }
+        CycleFinder { origin, searched: origin, ..CycleFinder::default() }
     }
 
     /// `Configuration::advance`, with an eye on repeats. Where one is noticed does not depend on the slices.
@@ -101,6 +109,9 @@ impl CycleFinder {
         until: u64,
         observer: &mut impl Observer,
     ) -> Pause {
+        if self.found.is_some() {
+            return config.advance(exe, tape, until, observer);
+        }
         if config.step < self.searched {
             return config.advance(exe, tape, until.min(self.searched), observer);
         }
@@ -116,8 +127,9 @@ impl CycleFinder {
             while pause == Pause::Slice && config.step < until.min(window_end) && config.clock() < tired {
                 let before = config.step;
                 pause = config.advance(exe, tape, before + 1, observer);
-                if pause == Pause::Slice && config.step > before && config.repeats(kept) {
-                    pause = Pause::Cycle(config.step - kept.step);
+                if config.step > before && config.repeats(kept) {
+                    self.found = Some(Cycle { noticed: config.step, length: config.step - kept.step });
+                    break;
                 }
             }
         }
@@ -133,35 +145,25 @@ pub struct Run<'a> {
     pub tape: Tape,
     finder: CycleFinder,
     max_steps: u64,
-    cycle: Option<u64>,
 }
 
 impl<'a> Run<'a> {
     pub fn new(exe: &'a Executable, start: State, tape: Tape, max_steps: u64) -> Run<'a> {
-        Run {
-            exe,
-            config: Configuration::start(exe, start),
-            tape,
-            finder: CycleFinder::default(),
-            max_steps,
-            cycle: None,
-        }
+        Run { exe, config: Configuration::start(exe, start), tape, finder: CycleFinder::default(), max_steps }
     }
 
     /// Goes on to the step `until`. `None` if it got there, or the observer stopped it.
     pub fn go(&mut self, until: u64, observer: &mut impl Observer, host: &mut dyn Host) -> Option<Outcome> {
         while self.config.step < until {
-            if let Some(cycle) = self.cycle {
-                return Some(Outcome::Diverges { cycle });
+            if let Some(cycle) = self.finder.found {
+                return Some(Outcome::Diverges { cycle: cycle.length });
             }
             if self.config.step >= self.max_steps {
-                let halt = self.peek(host).err().and_then(Outcome::of);
                 self.config.show(observer);
-                return Some(halt.unwrap_or(Outcome::OutOfSteps(self.max_steps)));
+                return self.ending(host);
             }
             match self.finder.advance(&mut self.config, self.exe, &mut self.tape, until.min(self.max_steps), observer) {
                 Pause::Observed => return None,
-                Pause::Cycle(cycle) => self.cycle = Some(cycle),
                 Pause::Halted(Halt::NeedsInput)
                     if host.proceed(self.config.step, &self.config.state, &mut self.tape)
                         && host.supply(&mut self.tape) => {}
@@ -177,6 +179,13 @@ impl<'a> Run<'a> {
 
     pub fn finish(&mut self, host: &mut dyn Host) -> Outcome {
         self.go(u64::MAX, &mut super::Unobserved, host).unwrap_or(Outcome::OutOfSteps(u64::MAX))
+    }
+
+    /// How the run comes out, if it goes no further than this configuration.
+    pub fn ending(&mut self, host: &mut dyn Host) -> Option<Outcome> {
+        let out_of_steps = (self.config.step >= self.max_steps).then_some(Outcome::OutOfSteps(self.max_steps));
+        let cycle = self.finder.found.map(|cycle| Outcome::Diverges { cycle: cycle.length });
+        self.peek(host).err().and_then(Outcome::of).or(cycle).or(out_of_steps)
     }
 
     /// The next transition, which is not taken.

@@ -4,11 +4,11 @@ use std::rc::Rc;
 
 pub use super::natural::Abrupt;
 use super::{
-    Configuration, Executable, Rule, Subject,
+    Configuration, Executable, Host, Outcome, Rule, Subject,
     natural::{Natural, Sink},
 };
 use crate::{
-    state::{Address, Halt, Place, State, Tape, Value},
+    state::{Address, Halt, Limit, Place, State, Tape, Value},
     syntax::{ExprId, FunctionId},
 };
 
@@ -191,6 +191,27 @@ impl Derivation {
 
     pub fn step(&mut self, exe: &Executable, tape: &mut Tape) -> Result<(), Halt> {
         self.config.step_into(exe, tape, &mut self.tree)
+    }
+
+    /// Derives as far as it can.
+    pub fn finish(&mut self, exe: &Executable, tape: &mut Tape, max_steps: u64, host: &mut dyn Host) -> Outcome {
+        let mut kept = self.config.clone();
+        loop {
+            let at_limit = self.config.step >= max_steps;
+            let stepped = if at_limit { self.config.peek(exe, tape).map(drop) } else { self.step(exe, tape) };
+            match stepped {
+                Err(Halt::NeedsInput) if host.supply(tape) => {}
+                Err(halt) => return Outcome::of(halt).unwrap_or(Outcome::Interrupted),
+                Ok(()) if at_limit => return Outcome::OutOfSteps(max_steps),
+                Ok(()) if self.config.repeats(&kept) => {
+                    return Outcome::Diverges { cycle: self.config.step - kept.step };
+                }
+                Ok(()) if self.tree.is_full() => return Outcome::Limit(Limit::Tree),
+                Ok(()) if !host.proceed(self.config.step, &self.config.state, tape) => return Outcome::Interrupted,
+                Ok(()) if self.config.step.is_power_of_two() => kept = self.config.clone(),
+                Ok(()) => {}
+            }
+        }
     }
 
     /// To be called after a variable was changed from outside.

@@ -29,6 +29,8 @@ pub enum Limit {
     List,
     #[error("the recursion went past the limit on the continuation: {MAX_CALLS} calls, or {} MiB", MEMORY_BYTES >> 20)]
     Continuation,
+    #[error("the tree grew past the limit of about 400 MB; `impdb run` keeps no tree")]
+    Tree,
 }
 
 /// The phrase to blame.

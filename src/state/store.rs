@@ -94,6 +94,19 @@ impl State {
         self.written = Some(Place::Var(var));
     }
 
+    /// Changes a variable or an item from outside the run. That is no assignment.
+    pub fn edit(&mut self, place: Place, value: Value) {
+        match place {
+            Place::Var(Var::Global(slot)) => self.globals[slot as usize] = value,
+            Place::Var(Var::Local(slot)) => self.hold(slot, value),
+            Place::Cell(address, index) => {
+                if let Some(cell) = self.heap.get_mut(address, index.into()) {
+                    *cell = value;
+                }
+            }
+        }
+    }
+
     /// Keeps a value in a slot of the current call. That is no assignment.
     #[inline(always)]
     pub fn hold(&mut self, slot: u32, value: Value) {

@@ -5,6 +5,8 @@ use super::Span;
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Severity {
     Error,
+    /// In a Pseudo-Pascal program that has the right form: a name or a type is wrong.
+    StaticError,
     Warning,
 }
 

@@ -49,7 +49,31 @@ pub fn parse_expression(
     host: &Program,
     scope: Option<FunctionId>,
 ) -> Result<(Program, ExprId), Diagnostic> {
-    imp::parse_expression(clean::CleanText::new(text), host, scope)
+    imp::parse_expression(clean::CleanText::new(text), host.names_only(), scope)
+}
+
+/// Reads an expression as a program of its own, with the variables of `host` and numerals as `host` has them.
+pub fn parse_alone(text: &str, host: &Program) -> Result<(Program, ExprId), Diagnostic> {
+    let mut names = host.names_only();
+    names.binary = host.binary;
+    let (mut program, root) = imp::parse_expression(clean::CleanText::new(text), names, None)?;
+    let is_logic = |&id: &ExprId| {
+        matches!(
+            program[id],
+            Expr::Unary(UnaryOp::Abs | UnaryOp::Factorial, _)
+                | Expr::Binary(BinaryOp::Pow | BinaryOp::Min | BinaryOp::Max, ..)
+                | Expr::Logic(Connective::Implies, ..)
+                | Expr::Quantified(..)
+        )
+    };
+    if let Some(id) = program.exprs_in(root).find(is_logic) {
+        return Err(Diagnostic::error(
+            program.expr_span(id),
+            "this belongs to assertions, and has no rule of evaluation",
+        ));
+    }
+    program.main = program.add_command(Command::Skip, Span::default(), None);
+    Ok((program, root))
 }
 
 /// The spelling under which a variable is known, or `None` if `text` is no name.

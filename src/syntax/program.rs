@@ -42,7 +42,7 @@ pub enum AnnotationKind {
 }
 
 /// Where a run passes an annotation.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub enum Anchor {
     Start,
     End,

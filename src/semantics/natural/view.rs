@@ -37,7 +37,7 @@ impl Subject {
             )
         };
         match self {
-            Subject::Program => format!("program … {}.", printer.command(program.main)),
+            Subject::Program => format!("program {}.", printer.command(program.main)),
             Subject::Phrase(phrase) => phrase.text(program, printer),
             Subject::Expr(id) => printer.expr(*id),
             Subject::CommandOn(id, values) => match program[*id] {

@@ -1,4 +1,4 @@
-//! The rules of the abstract machine. K stands for a command with a hole □; ρ holds the heap and the locals too.
+//! The rules of the abstract machine.
 
 use super::{
     Reach::{Extension, Pascal},

@@ -139,6 +139,22 @@ impl Table {
         (0..self.infos().len() as u8).map(move |index| Rule { table: self, index })
     }
 
+    /// The conventions without which the rules cannot be read.
+    pub fn note(self) -> Option<&'static str> {
+        match self {
+            Table::Machine => Some(
+                "For a boolean test the conditions read ⟦e⟧ρ = true and ⟦e⟧ρ = false. From rule 10 up, K is a command \
+                 with a hole □, L is the locals of a call, and ρ holds the heap too.",
+            ),
+            Table::Natural | Table::NaturalNielson => Some(
+                "In the extensions, an operand that has effects is a premise (e, ρ) → (v, ρ') in the place of ⟦e⟧ρ. A \
+                 premise that ends in return v or throw v is the last, and its conclusion ends so too.",
+            ),
+            Table::Pascal => Some("S stands for a whole state G, H, E: the globals, the heap and the locals."),
+            Table::Sos | Table::Nielson | Table::Rewrite | Table::Hoare => None,
+        }
+    }
+
     /// A rule by its id, its name or its label; a difference in letter case counts only if it has to.
     pub fn find(self, text: &str) -> Option<Rule> {
         let bare = text

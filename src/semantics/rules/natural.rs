@@ -1,7 +1,4 @@
 //! Big-step semantics of IMP.
-//!
-//! Two conventions keep the extensions' rules short. An operand that has effects is a premise (e, ρ) → (v, ρ') in
-//! the place of ⟦e⟧ρ. A premise that ends in `return v` or `throw v` is the last, and the conclusion ends so too.
 
 use super::{
     Reach::{Expression, Extension},

@@ -1,4 +1,4 @@
-//! Big-step semantics of Pseudo-Pascal. S stands for a state G, H, E: the globals, the heap and the locals.
+//! Big-step semantics of Pseudo-Pascal.
 
 use super::{Reach, RuleInfo, rule};
 

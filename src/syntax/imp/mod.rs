@@ -80,14 +80,14 @@ fn parse_in_either_style<'i>(
 
 pub fn parse_expression(
     text: CleanText,
-    host: &Program,
+    names: Program,
     scope: Option<FunctionId>,
 ) -> Result<(Program, ExprId), Diagnostic> {
     let mut pairs = Grammar::parse(Rule::lone_expression, text.as_str())
         .map_err(|error| errors::explain(&text, &[], &Failure::from(error)))?;
     nesting::check(&text, pairs.clone(), weight)?;
     let source = Source::new("", "");
-    let mut builder = Builder::new(&text, &source, host.names_only());
+    let mut builder = Builder::new(&text, &source, names);
     builder.enter_host(scope);
     let root = builder.claim(pairs.child(Rule::expression)?, false)?;
     Ok((builder.finish(), root))

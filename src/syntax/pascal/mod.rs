@@ -9,7 +9,7 @@ use std::ops::Range;
 use pest::Parser;
 
 use super::{
-    Diagnostic, Program, Reading,
+    Diagnostic, Program, Reading, Severity,
     clean::CleanText,
     expected::{Failure, word_at},
     nesting::{self, Weight},
@@ -31,7 +31,8 @@ pub fn parse(mut text: CleanText, reading: &Reading) -> Result<Program, Vec<Diag
     let pairs = Grammar::parse(Rule::program, text.as_str())
         .map_err(|error| vec![errors::explain(&text, &Failure::from(error))])?;
     nesting::check(&text, pairs.clone(), weight).map_err(|error| vec![error])?;
-    builder::build(&text, pairs, reading)
+    let is_static = |error| Diagnostic { severity: Severity::StaticError, ..error };
+    builder::build(&text, pairs, reading).map_err(|errors| errors.into_iter().map(is_static).collect())
 }
 
 /// Whether the first word outside comments is `program`, and is not a variable that IMP assigns.

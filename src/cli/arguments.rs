@@ -1,0 +1,365 @@
+//! The command line, as `clap` reads it.
+
+use std::{path::PathBuf, time::Duration};
+
+use clap::{
+    Args, ColorChoice, Parser, Subcommand, ValueEnum, ValueHint,
+    builder::{PossibleValuesParser, TypedValueParser},
+};
+
+use super::values::{self, Assignments};
+use crate::{
+    analysis::starts::Range,
+    render::Format,
+    semantics::{Notation, Semantics},
+    syntax::Language,
+};
+
+/// A parser for one of some words, each of which stands for a value.
+fn one_of<T: Copy + Send + Sync + 'static>(choices: &[(&'static str, T)]) -> impl TypedValueParser<Value = T> + use<T> {
+    let choices = choices.to_vec();
+    PossibleValuesParser::new(choices.iter().map(|&(word, _)| word)).try_map(move |word| {
+        choices.iter().find(|choice| choice.0 == word).map(|choice| choice.1).ok_or("no such choice")
+    })
+}
+
+const TEXT: (&str, Format) = ("text", Format::Text);
+const JSON: (&str, Format) = ("json", Format::Json);
+const MARKDOWN: (&str, Format) = ("markdown", Format::Markdown);
+const LATEX: (&str, Format) = ("latex", Format::Latex);
+const LANGUAGES: [(&str, Language); 2] = [("imp", Language::Imp), ("pascal", Language::Pascal)];
+const NOTATIONS: [(&str, Notation); 2] = [("turnstile", Notation::Turnstile), ("nielson", Notation::Nielson)];
+
+/// Step through IMP and Pseudo-Pascal programs, forward and backward, under every textbook semantics.
+#[derive(Parser)]
+#[command(
+    version,
+    args_conflicts_with_subcommands = true,
+    max_term_width = 100,
+    after_help = "\
+Examples:
+  impdb                                   choose a built-in sample
+  impdb sum.imp --set x=5                 open the debugger
+  impdb sum.imp --batch -x 'break rule 8' -x continue -x 'print x'
+
+Exit codes: 0 all is well, 1 the program is wrong, 2 it could not be taken, 3 there is no final result."
+)]
+pub struct Cli {
+    #[command(subcommand)]
+    pub command: Option<Action>,
+    #[command(flatten)]
+    pub debug: DebugArgs,
+}
+
+#[derive(Subcommand)]
+pub enum Action {
+    /// Run a program to its end, and print its output and final environment
+    #[command(
+        after_help = "Examples:\n  impdb run gcd.imp --set a=12,b=18\n  impdb run -e 'read n; print n * n' --input 7 --quiet"
+    )]
+    Run(RunArgs),
+    /// Print each transition with its rule
+    #[command(
+        after_help = "Examples:\n  impdb trace sum.imp --semantics sos\n  impdb trace sum.imp --format latex --standalone > trace.tex"
+    )]
+    Trace(TraceArgs),
+    /// Print the big-step derivation tree, or the derivations of small steps
+    #[command(
+        after_help = "Examples:\n  impdb derive sum.imp --notation nielson\n  impdb derive --expr '(x + 1) * 2' --set x=4\n  impdb derive sum.imp --semantics sos --step 3"
+    )]
+    Derive(DeriveArgs),
+    /// Compute the denotation, or the table of its approximants
+    #[command(
+        after_help = "Examples:\n  impdb denote sum.imp\n  impdb denote -e 'while x do x := x - 1' --over x=0..3 --iterates 4"
+    )]
+    Denote(DenoteArgs),
+    /// Run one program under every semantics, or look for a start on which two programs differ
+    #[command(
+        after_help = "Examples:\n  impdb compare sum.imp\n  impdb compare -e 'y := x / 2 * 2' -e 'y := x' --over x=-3..3"
+    )]
+    Compare(CompareArgs),
+    /// Find types, effects and termination, without running
+    #[command(after_help = "Examples:\n  impdb check gcd.imp\n  impdb check gcd.imp --strict --set a=1,b=1")]
+    Check(CheckArgs),
+    /// Prove or refute the Hoare annotations
+    #[command(
+        after_help = "Examples:\n  impdb verify -e '{ x >= 0 } y := x + 1 { y > 0 }'\n  impdb verify division.imp --format latex --standalone > proof.tex"
+    )]
+    Verify(VerifyArgs),
+    /// List the rules of a semantics
+    #[command(after_help = "Examples:\n  impdb rules --semantics nielson\n  impdb rules --hoare --format latex")]
+    Rules(RulesArgs),
+    /// Print completions for a shell
+    #[command(
+        after_help = "Examples:\n  source <(impdb completions bash)\n  impdb completions fish > ~/.config/fish/completions/impdb.fish"
+    )]
+    Completions { shell: clap_complete::Shell },
+    /// Print the manual page
+    #[command(after_help = "Examples:\n  impdb man > impdb.1 && man ./impdb.1")]
+    Man,
+}
+
+/// Which program.
+#[derive(Args, Clone, Default)]
+pub struct ProgramArgs {
+    /// The program or a saved run; `-` is standard input
+    #[arg(value_hint = ValueHint::FilePath)]
+    pub file: Option<PathBuf>,
+    /// The program itself, in the place of a file
+    #[arg(short = 'e', value_name = "TEXT", conflicts_with = "file", allow_hyphen_values = true)]
+    pub text: Option<String>,
+    /// A built-in sample, in the place of a file
+    #[arg(long, value_name = "NAME", conflicts_with_all = ["file", "text"])]
+    pub sample: Option<String>,
+}
+
+/// How a program is read, and where it starts.
+#[derive(Args, Clone, Default)]
+pub struct StartArgs {
+    /// A start value; may be repeated, and `x=1,y=-2` works
+    #[arg(long, value_name = "X=N", value_parser = values::assignments)]
+    pub set: Vec<Assignments>,
+    /// Be stuck on a variable that was never set, and on an integer as a truth value
+    #[arg(long)]
+    pub strict: bool,
+    /// Read numerals in base 2
+    #[arg(long)]
+    pub binary: bool,
+    /// Read `{ x = 1 }` as an assertion even in a program without `:=`, as `verify` does
+    #[arg(long)]
+    pub assertions: bool,
+    /// [default: by the file's name and form]
+    #[arg(long, value_parser = one_of(&LANGUAGES))]
+    pub language: Option<Language>,
+}
+
+#[derive(Args, Clone, Default)]
+pub struct RunningArgs {
+    /// The integers that the program reads [default: standard input, or a prompt in the debugger]
+    #[arg(long, value_name = "INTEGERS", allow_hyphen_values = true, value_parser = values::input)]
+    pub input: Option<String>,
+    /// The limit on steps [default: 10^9; 10^7 for compare and denote; 10^5 for trace and derive]
+    #[arg(long, value_name = "N|none", value_parser = values::limit)]
+    pub max_steps: Option<u64>,
+}
+
+#[derive(Args, Clone, Copy, Default)]
+pub struct SemanticsArg {
+    /// [default: machine]
+    #[arg(long, value_parser = one_of(&Semantics::ALL.map(|semantics| (semantics.name(), semantics))))]
+    pub semantics: Option<Semantics>,
+}
+
+#[derive(Args, Clone, Copy, Default)]
+#[command(next_help_heading = "Output")]
+pub struct OutputArgs {
+    /// Print JSON
+    #[arg(long)]
+    pub json: bool,
+    /// Write ->, |-> and rho for the mathematical signs
+    #[arg(long)]
+    pub ascii: bool,
+    /// `auto` honours NO_COLOR
+    #[arg(long, value_name = "WHEN", default_value = "auto")]
+    pub color: ColorChoice,
+    /// The width of text [default: the terminal's, or 100]
+    #[arg(long, value_name = "COLUMNS", value_parser = clap::value_parser!(u16).range(20..))]
+    pub width: Option<u16>,
+}
+
+/// All that it takes to run a program.
+#[derive(Args, Clone, Default)]
+pub struct JobArgs {
+    #[command(flatten)]
+    pub program: ProgramArgs,
+    #[command(flatten)]
+    pub semantics: SemanticsArg,
+    #[command(flatten)]
+    pub start: StartArgs,
+    #[command(flatten)]
+    pub running: RunningArgs,
+}
+
+#[derive(Args)]
+pub struct DebugArgs {
+    #[command(flatten)]
+    pub job: JobArgs,
+    /// A debugger command to run at the start; may be repeated
+    #[arg(short = 'x', value_name = "COMMAND")]
+    pub commands: Vec<String>,
+    /// Run the -x commands and exit, with no terminal
+    #[arg(long)]
+    pub batch: bool,
+    #[command(flatten)]
+    pub output: OutputArgs,
+}
+
+#[derive(Args)]
+pub struct RunArgs {
+    #[command(flatten)]
+    pub job: JobArgs,
+    /// Print the program's output alone
+    #[arg(long, short)]
+    pub quiet: bool,
+    #[command(flatten)]
+    pub output: OutputArgs,
+}
+
+#[derive(Args)]
+pub struct TraceArgs {
+    #[command(flatten)]
+    pub job: JobArgs,
+    #[arg(long, default_value = "text", value_parser = one_of(&[TEXT, ("jsonl", Format::Json), MARKDOWN, LATEX]))]
+    pub format: Format,
+    /// The first step to print
+    #[arg(long, value_name = "N", default_value = "0", value_parser = values::count)]
+    pub from: u64,
+    /// The last step to print
+    #[arg(long, value_name = "N", value_parser = values::count)]
+    pub to: Option<u64>,
+    /// With LaTeX, a whole document
+    #[arg(long)]
+    pub standalone: bool,
+    #[command(flatten)]
+    pub output: OutputArgs,
+}
+
+#[derive(Args)]
+pub struct DeriveArgs {
+    #[command(flatten)]
+    pub job: JobArgs,
+    #[arg(long, default_value = "text", value_parser = one_of(&[TEXT, JSON, LATEX]))]
+    pub format: Format,
+    /// How big-step judgements are written
+    #[arg(long, default_value = "turnstile", value_parser = one_of(&NOTATIONS))]
+    pub notation: Notation,
+    /// Derive tests and right-hand sides too
+    #[arg(long)]
+    pub expressions: bool,
+    /// Derive one expression
+    #[arg(long, value_name = "TEXT", allow_hyphen_values = true, conflicts_with = "step")]
+    pub expr: Option<String>,
+    /// Derive the small step that leads to configuration N [default: under a structural semantics, each]
+    #[arg(long, value_name = "N", value_parser = values::count)]
+    pub step: Option<u64>,
+    /// With LaTeX, a whole document
+    #[arg(long)]
+    pub standalone: bool,
+    #[command(flatten)]
+    pub output: OutputArgs,
+}
+
+#[derive(Args)]
+pub struct DenoteArgs {
+    #[command(flatten)]
+    pub program: ProgramArgs,
+    #[command(flatten)]
+    pub start: StartArgs,
+    /// Start values for the columns of the table, both ends included; may be repeated
+    #[arg(long, value_name = "X=A..B", value_parser = values::range, value_delimiter = ',')]
+    pub over: Vec<Range>,
+    /// The last approximant in the table [default: until it stops filling, and at most 20]
+    #[arg(long, value_name = "N", value_parser = values::count)]
+    pub iterates: Option<u64>,
+    /// The limit on assignments and loop turns [default: 10^7]
+    #[arg(long, value_name = "N|none", value_parser = values::limit)]
+    pub max_steps: Option<u64>,
+    #[command(flatten)]
+    pub output: OutputArgs,
+}
+
+#[derive(Args)]
+pub struct CompareArgs {
+    /// One program or two; `-` is standard input
+    #[arg(value_name = "FILE", value_hint = ValueHint::FilePath)]
+    pub files: Vec<PathBuf>,
+    /// A program itself, in the place of a file
+    #[arg(short = 'e', value_name = "TEXT", allow_hyphen_values = true)]
+    pub texts: Vec<String>,
+    /// A built-in sample, in the place of a file
+    #[arg(long = "sample", value_name = "NAME")]
+    pub samples: Vec<String>,
+    /// For two programs, the start values to try; may be repeated [default: small values]
+    #[arg(long, value_name = "X=A..B", value_parser = values::range, value_delimiter = ',')]
+    pub over: Vec<Range>,
+    #[command(flatten)]
+    pub semantics: SemanticsArg,
+    #[command(flatten)]
+    pub start: StartArgs,
+    #[command(flatten)]
+    pub running: RunningArgs,
+    #[command(flatten)]
+    pub output: OutputArgs,
+}
+
+#[derive(Args)]
+pub struct CheckArgs {
+    #[command(flatten)]
+    pub program: ProgramArgs,
+    #[command(flatten)]
+    pub start: StartArgs,
+    #[command(flatten)]
+    pub output: OutputArgs,
+}
+
+#[derive(Clone, Copy, PartialEq, ValueEnum)]
+pub enum SolverChoice {
+    Z3,
+    Cvc5,
+    None,
+}
+
+#[derive(Clone, Copy, PartialEq, ValueEnum)]
+pub enum ProofFormat {
+    Text,
+    Json,
+    Latex,
+    Smtlib,
+}
+
+#[derive(Args)]
+pub struct VerifyArgs {
+    #[command(flatten)]
+    pub program: ProgramArgs,
+    /// [default: z3 or cvc5, whichever is on PATH]
+    #[arg(long)]
+    pub solver: Option<SolverChoice>,
+    /// The solver's time for each condition
+    #[arg(long, value_name = "SECONDS", default_value = "5", value_parser = values::seconds)]
+    pub timeout: Duration,
+    #[arg(long, default_value = "text")]
+    pub format: ProofFormat,
+    /// With LaTeX, a whole document
+    #[arg(long)]
+    pub standalone: bool,
+    /// Read numerals in base 2
+    #[arg(long)]
+    pub binary: bool,
+    /// [default: by the file's name and form]
+    #[arg(long, value_parser = one_of(&LANGUAGES))]
+    pub language: Option<Language>,
+    #[command(flatten)]
+    pub output: OutputArgs,
+}
+
+#[derive(Args)]
+pub struct RulesArgs {
+    #[command(flatten)]
+    pub semantics: SemanticsArg,
+    /// For Pseudo-Pascal, the big-step rules unless --semantics says otherwise
+    #[arg(long, default_value = "imp", value_parser = one_of(&LANGUAGES))]
+    pub language: Language,
+    /// How big-step judgements are written
+    #[arg(long, default_value = "turnstile", value_parser = one_of(&NOTATIONS))]
+    pub notation: Notation,
+    /// The rules of Hoare logic
+    #[arg(long, conflicts_with = "semantics")]
+    pub hoare: bool,
+    #[arg(long, default_value = "text", value_parser = one_of(&[TEXT, JSON, MARKDOWN, LATEX]))]
+    pub format: Format,
+    /// With LaTeX, a whole document
+    #[arg(long)]
+    pub standalone: bool,
+    #[command(flatten)]
+    pub output: OutputArgs,
+}

@@ -1,0 +1,101 @@
+//! `impdb derive`
+
+use std::rc::Rc;
+
+use super::{Exit, Failure, SHORT_RUN, arguments::DeriveArgs, attendant::Attendant, console::Console, job::Job};
+use crate::{
+    debugger::Timeline,
+    render::{
+        Layout,
+        derivation::{self, SmallSteps},
+        json::Status,
+        trace::ending,
+        walk::{Stretch, walk},
+    },
+    semantics::{Executable, Outcome, Semantics, tree::Derivation},
+    state::State,
+    syntax::{Diagnostic, ExprId, Source, parse_alone},
+};
+
+pub fn derive(args: &DeriveArgs, console: &mut Console) -> Result<Exit, Failure> {
+    let layout = console.layout(args.format, args.standalone);
+    let mut job = match args.expr {
+        Some(_) if !args.job.program.is_given() => args.job.around(Source::new("-e", "skip"), SHORT_RUN),
+        _ => args.job.job(Some(SHORT_RUN))?,
+    };
+    let semantics = job.setup.semantics;
+    if args.step.is_some() && semantics == Semantics::Natural {
+        return Err(Diagnostic::unplaced("`natural` has one tree for the whole run, and no derivation of a step")
+            .help("leave out `--step`, or choose a small-step semantics such as `--semantics sos`")
+            .into());
+    } else if args.expr.is_none() && (args.step.is_some() || semantics.is_structural()) {
+        return small_steps(args.step, job, layout, console);
+    }
+    job.setup.semantics = Semantics::Natural;
+    let (mut exe, mut start) = job.load(console)?;
+    let mut root = None;
+    if let Some(text) = &args.expr {
+        job.setup.source = Rc::new(Source::new("--expr", text));
+        (exe, start, root) = expression(&job, &exe).map_err(|error| job.refusal(vec![error]))?;
+    }
+    let mut derivation = Derivation::start(&exe, start, root, args.expressions || root.is_some());
+    let outcome = derivation.finish(&exe, &mut job.tape, job.setup.max_steps, &mut Attendant::new());
+    let (program, step) = (exe.program(), derivation.config.step);
+    if console.json {
+        derivation::write_big_step_json(
+            &derivation.tree,
+            program,
+            args.notation,
+            Status::of(Some(&outcome), program),
+            &mut console.out,
+        )?;
+    } else {
+        let verdict =
+            if outcome.is_decided() { "There is no derivation, so the tree is partial" } else { "The tree is partial" };
+        let remark =
+            (outcome != Outcome::Terminated).then(|| format!("{verdict}: {}.", ending(&outcome, step, program)));
+        console.print(&derivation::big_step(&derivation.tree, program, args.notation, remark.as_deref(), layout))?;
+    }
+    Ok(console.conclude(&outcome, step, program, &job.setup.source))
+}
+
+/// The job's source as an expression over the variables of `host`.
+fn expression(job: &Job, host: &Executable) -> Result<(Executable, State, Option<ExprId>), Diagnostic> {
+    let (program, root) = parse_alone(job.setup.source.text(), host.program())?;
+    let start = job.setup.start_state(&program)?;
+    Ok((Executable::new(program, Semantics::Natural)?, start, Some(root)))
+}
+
+/// One step, or each.
+fn small_steps(step: Option<u64>, job: Job, layout: Layout, console: &mut Console) -> Result<Exit, Failure> {
+    if step == Some(0) {
+        return Err(Diagnostic::unplaced("no transition leads to step 0").help("the first is `--step 1`").into());
+    }
+    let (exe, start) = job.load(console)?;
+    let (exe, max_steps) = (Rc::new(exe), job.setup.max_steps);
+    let (mut timeline, mut steps, mut derived) =
+        (Timeline::new(Rc::clone(&exe), start, job.tape), SmallSteps::new(&exe), 0);
+    let stretch =
+        Stretch { from: step.unwrap_or(0), to: step.map_or(u64::MAX, |step| step - 1), max_steps, once: true };
+    let reached =
+        walk(&mut timeline, stretch, &mut Attendant::new().silent_beside_output(), &mut |here, next, outcome, _| {
+            let is_wanted = step.map_or(outcome.is_none(), |step| here.step + 1 == step && step <= max_steps);
+            let Some(next) = next.filter(|_| is_wanted) else { return Ok(()) };
+            derived += 1;
+            if console.json {
+                return derivation::write_small_step_json(here, next, &exe, &mut console.out);
+            }
+            steps.add(here, next);
+            Ok(())
+        })?;
+    let outcome = reached.outcome.filter(|_| step.is_none() || derived == 0);
+    let remark = outcome.as_ref().map(|outcome| ending(outcome, reached.step, exe.program()));
+    if let (Some(step), Some(Outcome::Terminated)) = (step, &outcome) {
+        return Err(
+            Diagnostic::unplaced(format!("there is no step {step}: the run {}", remark.unwrap_or_default())).into()
+        );
+    } else if !console.json {
+        console.print(&steps.finish(remark.as_deref(), layout))?;
+    }
+    Ok(outcome.map_or(Exit::Fine, |outcome| console.conclude(&outcome, reached.step, exe.program(), &job.setup.source)))
+}

@@ -1,0 +1,141 @@
+//! From the command line to a program that is ready to run.
+
+use std::{
+    io,
+    path::{Path, PathBuf},
+    rc::Rc,
+};
+
+use super::{
+    Failure,
+    arguments::{JobArgs, ProgramArgs},
+    console::Console,
+    values::Assignments,
+};
+use crate::{
+    debugger::{Debugger, Setup},
+    files::{self, samples::Sample},
+    render::saved::{SavedRun, damaged, is_saved_run},
+    semantics::{Executable, Host},
+    state::{State, Tape},
+    syntax::{Diagnostic, MAX_SOURCE_BYTES, Program, Reading, Source},
+};
+
+/// A saved run holds a program in JSON, and its input.
+const MAX_SAVED_BYTES: usize = 8 * MAX_SOURCE_BYTES;
+
+pub struct Job {
+    pub setup: Setup,
+    pub tape: Tape,
+    /// The file that holds the program, if one does.
+    pub path: Option<PathBuf>,
+    /// The saved run that it came from, with the name of its file.
+    saved: Option<(SavedRun, String)>,
+}
+
+enum Text {
+    Program(Source),
+    Saved(Box<SavedRun>, String),
+}
+
+impl ProgramArgs {
+    pub fn is_given(&self) -> bool {
+        self.file.is_some() || self.text.is_some() || self.sample.is_some()
+    }
+
+    fn read(&self) -> Result<Text, Diagnostic> {
+        let (name, bytes) = match (&self.file, &self.text, &self.sample) {
+            (_, Some(text), _) => return Ok(Text::Program(Source::new("-e", text))),
+            (.., Some(name)) => return Ok(Text::Program(Sample::named(name)?.source())),
+            (Some(path), ..) if path == Path::new("-") => {
+                ("stdin".to_owned(), files::read_at_most(MAX_SAVED_BYTES, io::stdin(), "standard input")?)
+            }
+            (Some(path), ..) => {
+                let name = path.display().to_string();
+                let bytes = files::read_at_most(MAX_SAVED_BYTES, files::open(path)?, &name)?;
+                (name, bytes)
+            }
+            _ => {
+                return Err(Diagnostic::unplaced("no program was given")
+                    .help("name a file, or use `-` for standard input, `-e TEXT` or `--sample sum`"));
+            }
+        };
+        let text = std::str::from_utf8(&bytes).map(|text| text.trim_start_matches('\u{feff}'));
+        if name.ends_with(".impdb") || text.is_ok_and(is_saved_run) {
+            let text = text.map_err(|_| damaged(&name, "it is not text"))?;
+            return Ok(Text::Saved(Box::new(SavedRun::read(text, &name)?), name));
+        }
+        Source::decode(&name, &bytes).map(Text::Program)
+    }
+}
+
+impl JobArgs {
+    /// The options of the command line, around a text.
+    pub fn around(&self, source: Source, default_limit: u64) -> Job {
+        let (source, reading, semantics) = (Rc::new(source), Reading::default(), Default::default());
+        let setup = Setup { source, reading, semantics, strict: false, start: Vec::new(), max_steps: default_limit };
+        self.applied_to(Job { setup, tape: Tape::default(), path: None, saved: None })
+    }
+
+    fn applied_to(&self, mut job: Job) -> Job {
+        let setup = &mut job.setup;
+        setup.reading.language = self.start.language.or(setup.reading.language);
+        setup.reading.binary |= self.start.binary;
+        setup.reading.verifying |= self.start.assertions;
+        setup.strict |= self.start.strict;
+        setup.start.extend(self.start.set.iter().flat_map(Assignments::values));
+        setup.semantics = self.semantics.semantics.unwrap_or(setup.semantics);
+        setup.max_steps = self.running.max_steps.unwrap_or(setup.max_steps);
+        if let Some(input) = &self.running.input {
+            job.tape = Tape::default();
+            job.tape.feed(input);
+            job.tape.close_input();
+        }
+        job
+    }
+
+    /// `None` for the debugger, whose limit a saved run has.
+    pub fn job(&self, default_limit: Option<u64>) -> Result<Job, Failure> {
+        Ok(match self.program.read()? {
+            Text::Program(source) => {
+                let path = self.program.file.clone().filter(|path| path != Path::new("-") && path.is_file());
+                Job { path, ..self.around(source, default_limit.unwrap_or(super::LONG_RUN)) }
+            }
+            Text::Saved(saved, name) => {
+                let (mut setup, tape) = saved.setup(&name)?;
+                setup.max_steps = default_limit.unwrap_or(setup.max_steps);
+                self.applied_to(Job { setup, tape, path: None, saved: Some((*saved, name)) })
+            }
+        })
+    }
+}
+
+impl Job {
+    pub fn refusal(&self, errors: Vec<Diagnostic>) -> Failure {
+        Failure::Refused(errors, Some(Rc::clone(&self.setup.source)))
+    }
+
+    pub fn warn(&self, program: &Program, console: &mut Console) {
+        console.tell(&program.warnings, Some(&self.setup.source));
+    }
+
+    /// For a command that runs the program afresh. It shows the warnings.
+    pub fn load(&self, console: &mut Console) -> Result<(Executable, State), Failure> {
+        let (exe, start) = self.setup.load().map_err(|errors| self.refusal(errors))?;
+        self.warn(exe.program(), console);
+        if let Some((_, name)) = self.saved.as_ref().filter(|(saved, _)| saved.has_edits()) {
+            console.note(&format!("the edits in {name} are left out here; the debugger and `impdb trace` make them"));
+        }
+        Ok((exe, start))
+    }
+
+    /// A debugger at the start, or where the run was saved.
+    pub fn debugger(&self, host: &mut dyn Host) -> Result<Debugger, Failure> {
+        let mut debugger =
+            Debugger::new(self.setup.clone(), self.tape.clone()).map_err(|errors| self.refusal(errors))?;
+        if let Some((saved, name)) = &self.saved {
+            saved.restore(&mut debugger, name, host)?;
+        }
+        Ok(debugger)
+    }
+}

@@ -1,0 +1,62 @@
+//! `impdb man` and `impdb completions`
+
+use std::io::Write;
+
+use clap::CommandFactory;
+use clap_mangen::{
+    Man,
+    roff::{Roff, bold, roman},
+};
+
+use super::{Exit, Failure, arguments::Cli, console::Console};
+use crate::debugger::MANUAL;
+
+pub fn completions(shell: clap_complete::Shell, console: &mut Console) -> Result<Exit, Failure> {
+    // The generator panics if it cannot write, so it gets a buffer.
+    let mut script = Vec::new();
+    clap_complete::generate(shell, &mut Cli::command(), "impdb", &mut script);
+    console.out.write_all(&script)?;
+    Ok(Exit::Fine)
+}
+
+/// One page, with a section for each subcommand.
+pub fn man(console: &mut Console) -> Result<Exit, Failure> {
+    let (mut command, out) = (Cli::command().disable_help_subcommand(true), &mut console.out);
+    command.build();
+    let page = Man::new(command.clone());
+    page.render_title(out)?;
+    page.render_name_section(out)?;
+    page.render_synopsis_section(out)?;
+    page.render_options_section(out)?;
+    let mut roff = Roff::new();
+    examples(&command, &mut roff);
+    for subcommand in command.get_subcommands() {
+        roff.control("SH", [format!("IMPDB {}", subcommand.get_name().to_uppercase()).as_str()]);
+        roff.text([roman(subcommand.get_about().map(ToString::to_string).unwrap_or_default() + ".")]);
+        for argument in subcommand.get_arguments().filter(|argument| argument.get_id() != "help") {
+            let values: Vec<_> =
+                argument.get_possible_values().iter().map(|value| value.get_name().to_owned()).collect();
+            let values = if values.is_empty() || !argument.get_action().takes_values() {
+                String::new()
+            } else {
+                format!("{} ", values.join(" | "))
+            };
+            let help = argument.get_help().map(ToString::to_string).unwrap_or_default();
+            roff.control("TP", []).text([bold(argument.to_string())]).text([roman(values + &help)]);
+        }
+        examples(subcommand, &mut roff);
+    }
+    roff.control("SH", ["DEBUGGER COMMANDS"]);
+    for entry in MANUAL {
+        let keys = if entry.keys.is_empty() { String::new() } else { format!(" (keys: {})", entry.keys) };
+        let keys = crate::render::text::Medium { ascii: true, ..console.medium }.text(&keys).into_owned();
+        roff.control("TP", []).text([bold(entry.usage), roman(keys)]).text([roman(entry.summary)]);
+    }
+    roff.to_writer(&mut console.out)?;
+    Ok(Exit::Fine)
+}
+
+fn examples(command: &clap::Command, roff: &mut Roff) {
+    roff.control("PP", []).control("nf", []);
+    roff.text([roman(command.get_after_help().map(ToString::to_string).unwrap_or_default())]).control("fi", []);
+}

@@ -1,0 +1,130 @@
+//! The process: its arguments, a file for each subcommand, and its exit code.
+
+mod arguments;
+mod attendant;
+mod check;
+mod compare;
+mod console;
+mod debug;
+mod denote;
+mod derive;
+mod job;
+mod manual;
+mod rules;
+mod run;
+mod solver;
+mod trace;
+mod values;
+mod verify;
+
+use std::{
+    io::{self, Write},
+    rc::Rc,
+};
+
+use arguments::{Action, Cli, OutputArgs};
+use clap::Parser;
+use console::Console;
+
+use crate::{
+    files::cause,
+    render::json::{Message, Refusal},
+    semantics::Outcome,
+    syntax::{Diagnostic, Source},
+};
+
+/// The limits on steps that commands have by default.
+const LONG_RUN: u64 = 1_000_000_000;
+const MEDIUM_RUN: u64 = 10_000_000;
+const SHORT_RUN: u64 = 100_000;
+
+#[derive(Clone, Copy)]
+pub enum Exit {
+    Fine = 0,
+    Wrong = 1,
+    Refused = 2,
+    NoResult = 3,
+}
+
+impl Exit {
+    fn of(outcome: &Outcome) -> Exit {
+        match outcome {
+            Outcome::Terminated => Exit::Fine,
+            Outcome::Stuck(_) => Exit::Wrong,
+            _ => Exit::NoResult,
+        }
+    }
+}
+
+enum Failure {
+    /// With the text that the errors point into.
+    Refused(Vec<Diagnostic>, Option<Rc<Source>>),
+    Output(io::Error),
+}
+
+impl From<Diagnostic> for Failure {
+    fn from(error: Diagnostic) -> Failure {
+        Failure::Refused(vec![error], None)
+    }
+}
+
+impl From<io::Error> for Failure {
+    fn from(error: io::Error) -> Failure {
+        Failure::Output(error)
+    }
+}
+
+pub fn main() -> Exit {
+    let cli = match Cli::try_parse() {
+        Ok(cli) => cli,
+        Err(error) => return misused(&error),
+    };
+    match &cli.command {
+        None => carry_out(cli.debug.output, |console| debug::debug(&cli.debug, console)),
+        Some(Action::Run(args)) => carry_out(args.output, |console| run::run(args, console)),
+        Some(Action::Trace(args)) => carry_out(args.output, |console| trace::trace(args, console)),
+        Some(Action::Derive(args)) => carry_out(args.output, |console| derive::derive(args, console)),
+        Some(Action::Denote(args)) => carry_out(args.output, |console| denote::denote(args, console)),
+        Some(Action::Compare(args)) => carry_out(args.output, |console| compare::compare(args, console)),
+        Some(Action::Check(args)) => carry_out(args.output, |console| check::check(args, console)),
+        Some(Action::Verify(args)) => carry_out(args.output, |console| verify::verify(args, console)),
+        Some(Action::Rules(args)) => carry_out(args.output, |console| rules::rules(args, console)),
+        Some(Action::Completions { shell }) => {
+            carry_out(OutputArgs::default(), |console| manual::completions(*shell, console))
+        }
+        Some(Action::Man) => carry_out(OutputArgs::default(), manual::man),
+    }
+}
+
+fn carry_out(options: OutputArgs, command: impl FnOnce(&mut Console) -> Result<Exit, Failure>) -> Exit {
+    let console = &mut Console::new(options);
+    match command(console).and_then(|exit| Ok(console.out.flush().map(|()| exit)?)) {
+        Ok(exit) => return exit,
+        Err(Failure::Output(error)) if error.kind() == io::ErrorKind::BrokenPipe => return Exit::Fine,
+        Err(Failure::Output(error)) => {
+            console.tell(&[Diagnostic::unplaced(format!("cannot write the result: {}", cause(&error)))], None)
+        }
+        Err(Failure::Refused(errors, source)) => {
+            if let Some(first) = errors.first().filter(|_| console.json) {
+                let _ = console.print_json(&Refusal { error: Message::of(first, source.as_deref()) });
+            }
+            console.tell(&errors, source.as_deref());
+        }
+    }
+    Exit::Refused
+}
+
+/// Help, the version, or a command line that cannot be taken.
+fn misused(error: &clap::Error) -> Exit {
+    let _ = error.print();
+    if !error.use_stderr() {
+        return Exit::Fine;
+    }
+    if std::env::args_os().any(|argument| argument == "--json") {
+        let text = error.to_string();
+        let message = text.split("\n\n").next().unwrap_or_default().trim_start_matches("error: ");
+        let _ = Console::new(OutputArgs::default())
+            .print_json(&Refusal { error: Message::of(&Diagnostic::unplaced(message), None) });
+    }
+    Exit::Refused
+}

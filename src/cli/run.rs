@@ -1,0 +1,108 @@
+//! `impdb run`
+
+use std::{
+    collections::HashSet,
+    io::{self, IsTerminal, Write},
+};
+
+use super::{Exit, Failure, LONG_RUN, arguments::RunArgs, attendant::Attendant, console::Console};
+use crate::{
+    render::{json::Record, reply::value_text, text::harmless},
+    semantics::{Host, Monitor, Outcome, Run, Verdict},
+    state::{State, Tape, Value},
+    syntax::{AnnotationKind, Diagnostic, Language, Source},
+};
+
+/// Hands the program's output on as it comes, unless JSON wants it whole at the end.
+struct Relay<'a> {
+    attendant: Attendant,
+    console: &'a mut Console,
+    failure: Option<io::Error>,
+}
+
+impl Relay<'_> {
+    fn pass_on(&mut self, state: &State, tape: &mut Tape) {
+        let output = tape.output(0, state.printed);
+        if self.console.json || output.is_empty() {
+            return;
+        }
+        let written = if io::stdout().is_terminal() {
+            self.attendant.clear();
+            self.console.print(
+                &output.chars().map(|c| if matches!(c, '\n' | '\t') { c } else { harmless(c) }).collect::<String>(),
+            )
+        } else {
+            self.console.print(output)
+        };
+        self.failure = self.failure.take().or(written.and_then(|()| self.console.out.flush()).err());
+        tape.forget_output(state.printed);
+    }
+}
+
+impl Host for Relay<'_> {
+    fn proceed(&mut self, step: u64, state: &State, tape: &mut Tape) -> bool {
+        self.pass_on(state, tape);
+        self.failure.is_none() && self.attendant.proceed(step, state, tape)
+    }
+
+    fn supply(&mut self, tape: &mut Tape) -> bool {
+        self.attendant.supply(tape)
+    }
+}
+
+/// Runs to the end, and warns once of each `assert` that is false.
+fn finish_asserting(run: &mut Run, source: &Source, relay: &mut Relay) -> Outcome {
+    let annotations = &run.exe.program().annotations;
+    let mut unbroken: HashSet<usize> =
+        (0..annotations.len()).filter(|&index| annotations[index].kind == AnnotationKind::Assert).collect();
+    let mut monitor = Monitor::of(run.exe, |index| unbroken.contains(&index));
+    while !unbroken.is_empty() {
+        let outcome = run.go(u64::MAX, &mut monitor, relay);
+        for pass in
+            monitor.passes.iter().filter(|pass| pass.verdict == Verdict::False && unbroken.remove(&pass.annotation))
+        {
+            relay.pass_on(&run.config.state, &mut run.tape);
+            relay.attendant.clear();
+            let warning = Diagnostic::warning(
+                annotations[pass.annotation].span,
+                format!("this assertion is false at step {}", pass.step),
+            );
+            relay.console.tell(&[warning], Some(source));
+        }
+        if let Some(outcome) = outcome {
+            return outcome;
+        }
+    }
+    run.finish(relay)
+}
+
+pub fn run(args: &RunArgs, console: &mut Console) -> Result<Exit, Failure> {
+    let job = args.job.job(Some(LONG_RUN))?;
+    let (exe, start) = job.load(console)?;
+    let (program, source) = (exe.program(), &job.setup.source);
+    let mut run = Run::new(&exe, start, job.tape, job.setup.max_steps);
+    let mut relay = Relay { attendant: Attendant::new(), console, failure: None };
+    let outcome = finish_asserting(&mut run, source, &mut relay);
+    relay.pass_on(&run.config.state, &mut run.tape);
+    relay.attendant.clear();
+    relay.failure.map_or(Ok(()), Err)?;
+
+    if console.json {
+        let goes_on = matches!(outcome, Outcome::Diverges { .. } | Outcome::OutOfSteps(_) | Outcome::Interrupted);
+        let next = goes_on.then(|| run.config.peek(&exe, &mut run.tape).ok()).flatten().map(|next| next.rule);
+        let output = Some(run.tape.output(0, run.config.state.printed));
+        console.print_json(&Record { exe: &exe, config: &run.config, next, outcome: Some(&outcome), output })?;
+    } else if !args.quiet && program.language == Language::Imp {
+        let state = &run.config.state;
+        for (name, value) in state.named_globals(program) {
+            let text = match (value, &outcome) {
+                (Value::Array(_), _) => value_text(value, state, 3000),
+                (_, Outcome::Terminated) => value.to_string(),
+                _ => value.brief(200),
+            };
+            let medium = console.medium;
+            console.print(&format!("{}\n", medium.text(&format!("{name} ↦ {text}"))))?;
+        }
+    }
+    Ok(console.conclude(&outcome, run.config.step, program, source))
+}

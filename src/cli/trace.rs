@@ -1,0 +1,27 @@
+//! `impdb trace`
+
+use super::{Exit, Failure, SHORT_RUN, arguments::TraceArgs, attendant::Attendant, console::Console};
+use crate::{
+    render::{trace, walk::Stretch},
+    syntax::Diagnostic,
+};
+
+pub fn trace(args: &TraceArgs, console: &mut Console) -> Result<Exit, Failure> {
+    let (layout, from, to) = (console.layout(args.format, args.standalone), args.from, args.to.unwrap_or(u64::MAX));
+    if from > to {
+        return Err(Diagnostic::unplaced(format!("`--from {from}` is after `--to {to}`")).into());
+    }
+    let job = args.job.job(Some(SHORT_RUN))?;
+    let mut attendant = Attendant::new().silent_beside_output();
+    let timeline = &mut job.debugger(&mut attendant)?.timeline;
+    job.warn(timeline.exe.program(), console);
+    let stretch = Stretch { from, to, max_steps: job.setup.max_steps, once: timeline.known() == 0 };
+    let reached = trace::write(timeline, stretch, layout, &mut console.out, &mut attendant)?;
+    attendant.clear();
+    if reached.step < from {
+        console.note(&format!("there is no step {from} to print: the run goes no further than step {}", reached.step));
+    }
+    Ok(reached.outcome.map_or(Exit::Fine, |outcome| {
+        console.conclude(&outcome, reached.step, timeline.exe.program(), &job.setup.source)
+    }))
+}

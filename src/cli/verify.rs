@@ -1,0 +1,69 @@
+//! `impdb verify`
+
+use std::sync::Arc;
+
+use super::{
+    Exit, Failure,
+    arguments::{JobArgs, ProofFormat, StartArgs, VerifyArgs},
+    attendant::Attendant,
+    console::Console,
+    job::Job,
+    solver::ChildSolver,
+};
+use crate::{
+    analysis::hoare::{Counterexample, Proof, Status},
+    render::verification::Report,
+    semantics::Semantics,
+};
+
+pub fn verify(args: &VerifyArgs, console: &mut Console) -> Result<Exit, Failure> {
+    console.json |= args.format == ProofFormat::Json;
+    let start = StartArgs { assertions: true, binary: args.binary, language: args.language, ..StartArgs::default() };
+    let mut job = JobArgs { program: args.program.clone(), start, ..JobArgs::default() }.job(None)?;
+    job.setup.semantics = Semantics::Machine;
+    // Every start value is arbitrary here, so no variable "reads as 0".
+    let names = job.setup.parse().map_err(|errors| job.refusal(errors))?.globals;
+    job.setup.reading.given.extend(names.into_iter().map(|global| global.name));
+    let (exe, _) = job.load(console)?;
+    let mut proof = Proof::new(&exe).map_err(|error| job.refusal(vec![error]))?;
+    if args.format == ProofFormat::Smtlib && !console.json {
+        console.print(&Report::new(&proof, exe.program(), &job.setup.source).as_smtlib())?;
+        return Ok(Exit::Fine);
+    }
+    let mut attendant = Attendant::new();
+    proof.decide(&mut ChildSolver::new(args.solver, args.timeout, Arc::clone(&attendant.interrupted)), &mut attendant);
+    attendant.clear();
+    let (report, medium) = (Report::new(&proof, exe.program(), &job.setup.source), console.medium);
+    let command = proof.counterexample.as_ref().and_then(|found| opening(found, args, &job));
+    match args.format {
+        _ if console.json => console.print_json(&report.as_json(command.as_deref()))?,
+        ProofFormat::Latex => console.print(&report.as_latex(args.standalone))?,
+        _ => console.print(&report.as_text(command.as_deref(), medium))?,
+    }
+    Ok(match proof.status() {
+        Status::Proved => Exit::Fine,
+        Status::Refuted => Exit::Wrong,
+        Status::Unproved | Status::Undecided => Exit::NoResult,
+    })
+}
+
+/// The shell command that opens the debugger where a counterexample fails.
+fn opening(found: &Counterexample, args: &VerifyArgs, job: &Job) -> Option<String> {
+    let source = &job.setup.source;
+    let mut words = vec!["impdb".to_owned()];
+    words.extend(match (&job.path, &args.program.sample) {
+        (Some(_), _) if source.name().starts_with('-') => vec![format!("./{}", source.name())],
+        (Some(_), _) => vec![source.name().to_owned()],
+        (_, Some(name)) => vec!["--sample".to_owned(), name.clone()],
+        _ => vec!["-e".to_owned(), source.text().trim().to_owned()],
+    });
+    // Without a `:=`, braces such as `{ x = 1 }` are blocks unless this says otherwise.
+    words.extend((!source.text().contains(":=")).then(|| "--assertions".to_owned()));
+    words.extend(args.binary.then(|| "--binary".to_owned()));
+    let values: Vec<String> = found.start.iter().map(|(name, value)| format!("{name}={value}")).collect();
+    words.extend((!values.is_empty()).then(|| ["--set".to_owned(), values.join(",")]).into_iter().flatten());
+    words.extend(["-x".to_owned(), format!("goto {}", found.step)]);
+    let is_plain = |word: &str| word.chars().all(|c| c.is_ascii_alphanumeric() || "=,-_./".contains(c));
+    let quoted = words.iter().map(|word| if is_plain(word) { Some(word.into()) } else { shlex::try_quote(word).ok() });
+    Some(quoted.collect::<Option<Vec<_>>>()?.join(" "))
+}

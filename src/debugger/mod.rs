@@ -1,0 +1,233 @@
+//! The timeline, breakpoints and the command language.
+
+mod breakpoints;
+mod checkpoints;
+mod command;
+mod history;
+mod moves;
+mod nesting;
+mod query;
+mod restart;
+mod scanner;
+mod setup;
+mod timeline;
+
+use std::rc::Rc;
+
+pub use breakpoints::{Breakpoint, Spec, Trigger};
+pub use command::{BREAK_KINDS, Command, MANUAL, Move, Request, command_names};
+pub use history::History;
+pub use query::{Query, variable_names};
+pub use setup::{Setup, parse_value};
+pub use timeline::{Arrival, Edit, Timeline};
+
+use crate::{
+    semantics::{Configuration, Host, Unobserved},
+    state::{Place, State, Tape, Value},
+    syntax::{Diagnostic, variable_name},
+};
+
+pub struct Debugger {
+    pub setup: Setup,
+    pub timeline: Timeline,
+    /// The configuration at the cursor.
+    pub here: Configuration,
+    /// In the order of their ids.
+    pub breakpoints: Vec<Breakpoint>,
+    pub displays: Vec<Query>,
+    /// The breakpoint that ended the last move.
+    pub stopped_by: Option<u32>,
+    /// The last move met the limit on steps.
+    cut_short: bool,
+    last_id: u32,
+}
+
+#[derive(Debug, PartialEq)]
+pub enum Reply {
+    Moved,
+    Interrupted,
+    /// The next step reads an integer. Once it has been given, this move goes on.
+    NeedsInput(Move),
+    Notice(String),
+    /// An expression with its value or the reason that it has none, and a remark.
+    Value(String, Result<Value, String>, Option<String>),
+    Breakpoints,
+    History(History),
+    Request(Request),
+}
+
+/// Lets a run go on for a few milliseconds, and never past a `read` that has no answer.
+#[derive(Default)]
+pub struct Glance {
+    effort_at_start: Option<u64>,
+}
+
+impl Glance {
+    const STEPS: u64 = 1_000_000;
+}
+
+impl Host for Glance {
+    fn proceed(&mut self, _: u64, state: &State, _: &mut Tape) -> bool {
+        state.meter.effort() < *self.effort_at_start.get_or_insert(state.meter.effort()) + Glance::STEPS
+    }
+
+    fn supply(&mut self, _: &mut Tape) -> bool {
+        false
+    }
+}
+
+impl Debugger {
+    pub fn new(setup: Setup, tape: Tape) -> Result<Debugger, Vec<Diagnostic>> {
+        let (exe, start) = setup.load()?;
+        let timeline = Timeline::new(Rc::new(exe), start, tape);
+        let here = timeline.checkpoint(0).clone();
+        let (breakpoints, displays) = (Vec::new(), Vec::new());
+        Ok(Debugger { setup, timeline, here, breakpoints, displays, stopped_by: None, cut_short: false, last_id: 0 })
+    }
+
+    /// Carries a command out. After an error the run and the breakpoints are as they were.
+    pub fn execute(&mut self, command: &Command, host: &mut dyn Host) -> Result<Reply, Diagnostic> {
+        match command {
+            Command::Move(motion) => self.go(motion, host),
+            Command::Break(spec) => self.add_breakpoint(self.last_id.saturating_add(1), spec.clone()),
+            Command::Delete(id) => self.delete(*id),
+            Command::Breakpoints => Ok(Reply::Breakpoints),
+            Command::Print(text) => Ok(self.answer(&Query::new(text, &self.timeline.exe)?)),
+            Command::Display(text) => {
+                let query = Query::new(text, &self.timeline.exe)?;
+                let reply = self.answer(&query);
+                self.displays.retain(|shown| shown.text != query.text);
+                self.displays.push(query);
+                Ok(reply)
+            }
+            Command::Undisplay(number) => self.undisplay(*number),
+            Command::History(name) => self.history(name, host),
+            Command::Set { target, expression } => self.set(target, expression, host),
+            Command::Semantics(semantics) => self.switch(*semantics, host),
+            Command::Request(request) => Ok(Reply::Request(request.clone())),
+        }
+    }
+
+    /// Computes the run a little beyond the cursor, so that a short one shows its length at once.
+    pub fn look_ahead(&mut self, host: &mut dyn Host) {
+        let until = (self.here.step / Glance::STEPS + 1).saturating_mul(Glance::STEPS);
+        if self.timeline.end().is_none() && self.timeline.known() < until {
+            let nearest = self.timeline.checkpoint(self.timeline.known());
+            let mut scout = if nearest.step > self.here.step { nearest } else { &self.here }.clone();
+            self.timeline.advance(&mut scout, until, &mut Unobserved, host);
+        }
+    }
+
+    pub fn add_breakpoint(&mut self, id: u32, spec: Spec) -> Result<Reply, Diagnostic> {
+        let breakpoint = Breakpoint::new(id, spec, &self.timeline.exe, &self.setup.source)?;
+        let remark = breakpoint.query().and_then(|query| self.remark(query));
+        let notice =
+            format!("breakpoint {id}: {breakpoint}{}", remark.map(|remark| format!("; {remark}")).unwrap_or_default());
+        self.breakpoints.push(breakpoint);
+        self.breakpoints.sort_by_key(|breakpoint| breakpoint.id);
+        self.last_id = self.last_id.max(id);
+        Ok(Reply::Notice(notice))
+    }
+
+    fn delete(&mut self, id: Option<u32>) -> Result<Reply, Diagnostic> {
+        let Some(id) = id else {
+            self.breakpoints.clear();
+            return Ok(Reply::Notice("removed all breakpoints".to_owned()));
+        };
+        let index = self.breakpoints.iter().position(|breakpoint| breakpoint.id == id).ok_or_else(|| {
+            Diagnostic::unplaced(format!("there is no breakpoint {id}")).help("`breakpoints` lists them")
+        })?;
+        Ok(Reply::Notice(format!("removed breakpoint {id}: {}", self.breakpoints.remove(index))))
+    }
+
+    fn undisplay(&mut self, number: Option<usize>) -> Result<Reply, Diagnostic> {
+        let removed: Vec<Query> = match number {
+            None => std::mem::take(&mut self.displays),
+            Some(number) if (1..=self.displays.len()).contains(&number) => vec![self.displays.remove(number - 1)],
+            Some(number) => return Err(Diagnostic::unplaced(format!("there is no display {number}"))),
+        };
+        let texts: Vec<&str> = removed.iter().map(|query| query.text.as_str()).collect();
+        Ok(Reply::Notice(if texts.is_empty() {
+            "nothing is displayed".to_owned()
+        } else {
+            format!("no longer showing {}", texts.join(", "))
+        }))
+    }
+
+    fn answer(&self, query: &Query) -> Reply {
+        Reply::Value(query.text.clone(), query.answer(&self.here.state), self.remark(query))
+    }
+
+    fn remark(&self, query: &Query) -> Option<String> {
+        let error = query::no_such_variable(query.strangers.first()?, self.timeline.exe.program());
+        Some(format!("{error}{}", error.help.as_ref().map(|help| format!(" ({help})")).unwrap_or_default()))
+    }
+
+    fn set(&mut self, target: &str, expression: &str, host: &mut dyn Host) -> Result<Reply, Diagnostic> {
+        let exe = Rc::clone(&self.timeline.exe);
+        let value = Query::new(expression, &exe)?.answer(&self.here.state).map_err(Diagnostic::unplaced)?;
+        let remark = self.remark(&Query::new(target, &exe)?);
+        let dropped = self.timeline.edits().iter().filter(|edit| edit.step > self.here.step).count();
+        if let Some(name) = variable_name(target).filter(|_| remark.is_some())
+            && !self.add_global(name, host)?
+        {
+            return Ok(Reply::Interrupted);
+        }
+        let (place, state) = (self.locate(target)?, &self.here.state);
+        let program = self.timeline.exe.program();
+        let value = match place {
+            Place::Var(var) => setup::fitted(program, program.variable(var, state.scope()).declared, target, value)?,
+            Place::Cell(..)
+                if state.wraps && value.kind() != state.at(place).kind() && *state.at(place) != Value::Nil =>
+            {
+                let (old, new) = (state.at(place).kind(), value.kind());
+                return Err(Diagnostic::unplaced(format!("`{target}` holds {old}, so it cannot hold {new}")));
+            }
+            Place::Cell(..) => value,
+        };
+        let mut notice = format!("{target} ↦ {}", value.brief(40));
+        let edit = Edit { step: self.here.step, target: target.into(), expression: expression.into(), place, value };
+        self.timeline.edit(&mut self.here, edit);
+        self.cut_short = false;
+        if dropped > 0 {
+            notice += &format!("; dropped {dropped} later edit{}", if dropped == 1 { "" } else { "s" });
+        }
+        Ok(Reply::Notice(notice + &remark.map(|remark| format!("; until now {remark}")).unwrap_or_default()))
+    }
+
+    /// Variables are slots of the program, so a new one means reading it again and replaying the run up to here.
+    fn add_global(&mut self, name: String, host: &mut dyn Host) -> Result<bool, Diagnostic> {
+        let mut setup = self.setup.clone();
+        setup.reading.given.push(name);
+        let (mut next, _) = self.successor(setup, |spec| Some(spec.clone())).map_err(|mut errors| errors.remove(0))?;
+        let edits = self.timeline.edits().iter().take_while(|edit| edit.step <= self.here.step);
+        let edits = edits.map(|edit| (edit.step, edit.target.as_str(), edit.expression.as_str()));
+        let arrived = next.retrace(edits, self.here.step, host)?;
+        if arrived {
+            *self = next;
+        }
+        Ok(arrived)
+    }
+
+    /// Makes each edit at its step, and then goes to `step`. `false` if the run does not get that far.
+    pub fn retrace<'a>(
+        &mut self,
+        edits: impl Iterator<Item = (u64, &'a str, &'a str)>,
+        step: u64,
+        host: &mut dyn Host,
+    ) -> Result<bool, Diagnostic> {
+        let reach = |debugger: &mut Debugger, step, host: &mut dyn Host| {
+            // The run has been there before, whatever the limit on one move.
+            let limit = std::mem::replace(&mut debugger.setup.max_steps, u64::MAX);
+            let arrived = debugger.goto(step, host).is_ok() && debugger.here.step == step;
+            debugger.setup.max_steps = limit;
+            arrived
+        };
+        for (at, target, expression) in edits {
+            if !reach(self, at, host) || self.set(target, expression, host)? == Reply::Interrupted {
+                return Ok(false);
+            }
+        }
+        Ok(reach(self, step, host))
+    }
+}

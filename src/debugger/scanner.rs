@@ -1,0 +1,211 @@
+//! Follows a stretch of a run, and notes the steps at which breakpoints stop.
+
+use super::{
+    breakpoints::{Breakpoint, Trigger},
+    query::{Places, Query},
+};
+use crate::{
+    semantics::{Control, Executable, Monitor, Observer, RuleSet, Transition},
+    state::{State, Value},
+    syntax::CommandId,
+};
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Stop {
+    pub step: u64,
+    pub breakpoint: u32,
+}
+
+/// A `watch` or a `break when`, with what it saw last.
+struct Watcher<'a> {
+    id: u32,
+    query: &'a Query,
+    is_condition: bool,
+    seen: Option<Value>,
+    saw_locals: bool,
+}
+
+pub struct Scanner<'a> {
+    breakpoints: &'a [Breakpoint],
+    /// Steps before this one are only followed.
+    first: u64,
+    /// Whether the first stop ends the scan. Otherwise the last is kept.
+    halts: bool,
+    pub stop: Option<Stop>,
+    /// The scan also ends where the continuation has fallen below this height.
+    goal: usize,
+    /// The rules of all the rule breakpoints, and those breakpoints whose conditions hold now.
+    rules: RuleSet,
+    armed: Vec<(RuleSet, u32)>,
+    /// Whether there is a line, a condition on a rule, an assertion or a goal: they take work at every step.
+    busy: bool,
+    monitor: Option<(Monitor<'a>, u32)>,
+    exe: &'a Executable,
+    watchers: Vec<Watcher<'a>>,
+    /// What the watchers read in the current call, and how deep that call is.
+    reads: Places,
+    depth: usize,
+    assigning: RuleSet,
+    assigned: bool,
+    edited: bool,
+}
+
+/// The scanner's `after` alone, for when every breakpoint is a plain rule: a bit mask is all that the loop tests.
+pub struct RulesOnly(pub RuleSet);
+
+impl Observer for RulesOnly {
+    #[inline(always)]
+    fn after(&mut self, _: u64, transition: Transition) -> bool {
+        transition.uses(self.0)
+    }
+}
+
+impl<'a> Scanner<'a> {
+    pub fn new(breakpoints: &'a [Breakpoint], exe: &'a Executable, first: u64, halts: bool, goal: usize) -> Self {
+        let mut scanner = Scanner {
+            breakpoints,
+            first,
+            halts,
+            stop: None,
+            goal,
+            rules: RuleSet::default(),
+            armed: Vec::new(),
+            busy: goal > 0,
+            monitor: None,
+            exe,
+            watchers: Vec::new(),
+            reads: Places::default(),
+            depth: usize::MAX,
+            assigning: exe.table().rules().filter(|rule| rule.info().assigns).collect(),
+            assigned: false,
+            edited: false,
+        };
+        for &Breakpoint { id, ref trigger, .. } in breakpoints {
+            match trigger {
+                Trigger::Rule(rule, condition) => {
+                    scanner.rules = scanner.rules.union(RuleSet::of(*rule));
+                    scanner.armed.push((RuleSet::of(*rule), id));
+                    scanner.busy |= condition.is_some();
+                }
+                Trigger::Line(..) => scanner.busy = true,
+                Trigger::When(query) | Trigger::Watch(query) => {
+                    let is_condition = matches!(trigger, Trigger::When(_));
+                    scanner.watchers.push(Watcher { id, query, is_condition, seen: None, saw_locals: false });
+                }
+                Trigger::Assertion => {
+                    scanner.monitor.get_or_insert_with(|| (Monitor::new(exe), id));
+                    scanner.busy = true;
+                }
+            }
+        }
+        scanner
+    }
+
+    /// The rules to stop on, if nothing else has to be looked at.
+    pub fn rules_only(&self) -> Option<RuleSet> {
+        (!self.busy && self.watchers.is_empty()).then_some(self.rules)
+    }
+
+    /// Annotations are placed by commands that began at any time before, so they need the run from its start.
+    pub fn needs_whole_run(&self) -> bool {
+        self.monitor.is_some()
+    }
+
+    fn note(&mut self, step: u64, breakpoint: u32) -> bool {
+        if step >= self.first && self.stop.is_none_or(|stop| stop.step < step || breakpoint < stop.breakpoint) {
+            self.stop = Some(Stop { step, breakpoint });
+        }
+        self.halts && self.stop.is_some()
+    }
+
+    #[inline(never)]
+    fn watch(&mut self, step: u64, state: &State) -> bool {
+        let earlier_depth = std::mem::replace(&mut self.depth, state.calls.len());
+        let mut fired = None;
+        if earlier_depth != self.depth {
+            let reads = self.watchers.iter().filter_map(|watcher| Some(watcher.query.scoped(state.scope())?.reads));
+            self.reads = reads.fold(Places::default(), Places::union);
+        }
+        for watcher in &mut self.watchers {
+            if watcher.fires(state, earlier_depth) {
+                fired.get_or_insert(watcher.id);
+            }
+        }
+        self.edited = false;
+        fired.is_some_and(|id| self.note(step, id))
+    }
+
+    #[inline(never)]
+    fn look_closely(&mut self, step: u64, state: &State, control: &impl Control) -> bool {
+        let starting = control.starting(self.exe).map(|(command, _)| command);
+        let holds = |condition: &Option<Query>| condition.as_ref().is_none_or(|condition| condition.holds(state));
+        let starts = |commands: &[CommandId]| starting.is_some_and(|command| commands.binary_search(&command).is_ok());
+        let mut halts = step >= self.first && control.floor() < self.goal;
+        self.armed.clear();
+        for breakpoint in self.breakpoints {
+            match &breakpoint.trigger {
+                Trigger::Rule(rule, condition) if holds(condition) => {
+                    self.armed.push((RuleSet::of(*rule), breakpoint.id))
+                }
+                Trigger::Line(commands, condition) if starts(commands) && holds(condition) => {
+                    halts |= self.note(step, breakpoint.id);
+                }
+                _ => {}
+            }
+        }
+        if let Some((monitor, id)) = &mut self.monitor
+            && monitor.before(step, state, control)
+        {
+            let id = *id;
+            halts |= self.note(step, id);
+        }
+        halts
+    }
+}
+
+impl Watcher<'_> {
+    #[inline(always)]
+    fn fires(&mut self, state: &State, earlier_depth: usize) -> bool {
+        let now = if self.is_condition { Some(Value::Bool(self.query.holds(state))) } else { self.query.value(state) };
+        let depth = state.calls.len();
+        // The same name in another call is another variable: it has a new value on the way in, and none on the way out.
+        let comparable = depth == earlier_depth || {
+            let has_locals = self.query.scoped(state.scope()).is_some_and(|scoped| scoped.has_locals);
+            let saw_locals = std::mem::replace(&mut self.saw_locals, has_locals);
+            let fresh = has_locals && depth > earlier_depth && (self.seen.is_some() || now != Some(Value::Int(0)));
+            earlier_depth != usize::MAX && (self.is_condition || fresh || !(has_locals || saw_locals))
+        };
+        if now == self.seen {
+            return false;
+        }
+        self.seen = now;
+        comparable && self.seen.as_ref().is_some_and(|now| !self.is_condition || *now == Value::Bool(true))
+    }
+}
+
+impl Observer for Scanner<'_> {
+    #[inline(always)]
+    fn before(&mut self, step: u64, state: &State, control: &impl Control) -> bool {
+        let touched = self.assigned && state.written.is_some_and(|place| Places::of(place).meets(self.reads));
+        let changed = (touched || self.edited || state.calls.len() != self.depth) && self.watch(step, state);
+        changed | (self.busy && self.look_closely(step, state, control))
+    }
+
+    #[inline(always)]
+    fn after(&mut self, step: u64, transition: Transition) -> bool {
+        self.assigned = RuleSet::of(transition.rule).meets(self.assigning);
+        if self.busy
+            && let Some((monitor, _)) = &mut self.monitor
+        {
+            monitor.after(step, transition);
+        }
+        transition.uses(self.rules) && {
+            let armed = self.armed.iter().find(|&&(rule, _)| transition.uses(rule));
+            armed.map(|&(_, id)| id).is_some_and(|id| self.note(step, id))
+        }
+    }
+
+    fn edited(&mut self) {
+        self.edited = true;
+    }
+}

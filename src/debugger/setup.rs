@@ -1,0 +1,72 @@
+//! All that decides a run: the program's text, how it is read, and where it starts.
+
+use std::rc::Rc;
+
+use crate::{
+    semantics::{Executable, Semantics},
+    state::{Code, State, Value, parse_integer},
+    syntax::{self, Diagnostic, Language, Program, Reading, Source, Type},
+};
+
+#[derive(Clone)]
+pub struct Setup {
+    pub source: Rc<Source>,
+    /// Its `given` names are those that the debugger has added; those of `start` count too.
+    pub reading: Reading,
+    pub semantics: Semantics,
+    pub strict: bool,
+    pub start: Vec<(String, Value)>,
+    pub max_steps: u64,
+}
+
+impl Setup {
+    pub fn parse(&self) -> Result<Program, Vec<Diagnostic>> {
+        let mut reading = self.reading.clone();
+        reading.given.extend(self.start.iter().map(|(name, _)| name.clone()));
+        syntax::parse(&self.source, &reading)
+    }
+
+    pub fn start_state(&self, program: &Program) -> Result<State, Diagnostic> {
+        let mut state = State::new(program, self.strict);
+        for (name, value) in &self.start {
+            let slot = program.global(name).ok_or_else(|| {
+                Diagnostic::unplaced(format!("the program has no global variable `{name}` to give a start value"))
+                    .suggest(name, program.globals.iter().map(|global| global.name.as_str()))
+            })? as usize;
+            state.globals[slot] = fitted(program, program.globals[slot].declared, name, value.clone())?;
+        }
+        Ok(state)
+    }
+
+    pub fn load(&self) -> Result<(Executable, State), Vec<Diagnostic>> {
+        let program = self.parse()?;
+        let state = self.start_state(&program).map_err(|error| vec![error])?;
+        Ok((Executable::new(program, self.semantics).map_err(|error| vec![error])?, state))
+    }
+}
+
+/// An integer, a truth value or a list, as `--set` takes it.
+pub fn parse_value(text: &str) -> Option<Value> {
+    parse_integer(text.trim()).or_else(|| {
+        let (program, root) = syntax::parse_expression(text, &Program::empty(Language::Imp, false), None).ok()?;
+        let state = State::new(&program, true);
+        Code::new(program).inspect(root, &state).ok()
+    })
+}
+
+/// A value from outside, for a variable of this declared type. Pseudo-Pascal keeps its types and its 32 bits.
+pub fn fitted(program: &Program, declared: Option<Type>, name: &str, value: Value) -> Result<Value, Diagnostic> {
+    let Some(declared) = declared.filter(|_| program.language == Language::Pascal) else { return Ok(value) };
+    let fits = match value {
+        Value::Bool(_) => declared == Type::BOOLEAN,
+        Value::Array(_) | Value::Nil => declared.item().is_some(),
+        _ => declared == Type::INTEGER && value.is_integer(),
+    };
+    if !fits {
+        return Err(Diagnostic::unplaced(format!(
+            "`{name}` has the type {declared}, so it cannot hold {}",
+            value.kind()
+        )));
+    }
+    Ok(value.wrapped())
+}

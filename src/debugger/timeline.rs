@@ -1,0 +1,187 @@
+//! A run in which any step can be reached: checkpoints, and replay from them. It is computed only as far as asked.
+
+use std::rc::Rc;
+
+use super::checkpoints::Checkpoints;
+use crate::{
+    semantics::{
+        Configuration, Cycle, CycleFinder, Executable, Host, Observer, Outcome, Pause, Transition, Unobserved,
+    },
+    state::{Halt, Place, State, Tape, Value},
+};
+
+/// A change that the user made to one configuration.
+#[derive(Clone, Debug)]
+pub struct Edit {
+    pub step: u64,
+    /// The two sides of `set`, as they were typed.
+    pub target: String,
+    pub expression: String,
+    pub place: Place,
+    pub value: Value,
+}
+
+/// Why a walk along the timeline ended.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Arrival {
+    Reached,
+    Observed,
+    /// The run has no further step, or it has just been seen to repeat itself.
+    Ended,
+    NeedsInput,
+    Interrupted,
+}
+
+/// The user gave up waiting.
+#[derive(Debug)]
+pub struct Interrupted;
+
+pub struct Timeline {
+    pub exe: Rc<Executable>,
+    pub tape: Tape,
+    checkpoints: Checkpoints,
+    /// In the order of their steps.
+    edits: Vec<Edit>,
+    finder: CycleFinder,
+    /// The furthest step that has been computed.
+    known: u64,
+    halted: Option<(u64, Outcome)>,
+}
+
+impl Timeline {
+    pub fn new(exe: Rc<Executable>, start: State, tape: Tape) -> Timeline {
+        let checkpoints = Checkpoints::new(Configuration::start(&exe, start));
+        Timeline { exe, tape, checkpoints, edits: Vec::new(), finder: CycleFinder::default(), known: 0, halted: None }
+    }
+
+    pub fn known(&self) -> u64 {
+        self.known
+    }
+
+    pub fn edits(&self) -> &[Edit] {
+        &self.edits
+    }
+
+    pub fn cycle(&self) -> Option<Cycle> {
+        self.finder.found
+    }
+
+    /// The last step and the outcome, once they are known. A cycle ends where it was noticed.
+    pub fn end(&self) -> Option<(u64, Outcome)> {
+        self.halted.clone().or(self.cycle().map(|cycle| (cycle.noticed, Outcome::Diverges { cycle: cycle.length })))
+    }
+
+    /// The last checkpoint at or before a step.
+    pub fn checkpoint(&self, step: u64) -> &Configuration {
+        self.checkpoints.up_to(step)
+    }
+
+    /// Steps a configuration of this run on to `until`, unless something stops it sooner.
+    pub fn advance(
+        &mut self,
+        config: &mut Configuration,
+        until: u64,
+        observer: &mut impl Observer,
+        host: &mut dyn Host,
+    ) -> Arrival {
+        while config.step < until {
+            let (from, had_cycle) = (config.step, self.cycle().is_some());
+            let later_edits = &self.edits[self.edits.partition_point(|edit| edit.step <= from)..];
+            let stop = later_edits.first().map_or(until, |edit| edit.step.min(until));
+            let pause = self.finder.advance(config, &self.exe, &mut self.tape, stop, observer);
+            for edit in later_edits.iter().take_while(|edit| edit.step == config.step) {
+                config.state.edit(edit.place, edit.value.clone());
+                observer.edited();
+            }
+            self.known = self.known.max(config.step);
+            self.checkpoints.offer(config);
+            match pause {
+                Pause::Observed => return Arrival::Observed,
+                Pause::Halted(Halt::NeedsInput) if host.supply(&mut self.tape) => {}
+                Pause::Halted(halt) => {
+                    self.halted = Outcome::of(halt).map(|outcome| (config.step, outcome));
+                    return if self.halted.is_some() { Arrival::Ended } else { Arrival::NeedsInput };
+                }
+                Pause::Slice if !had_cycle && self.cycle().is_some() => return Arrival::Ended,
+                Pause::Slice if config.step >= until || host.proceed(config.step, &config.state, &mut self.tape) => {}
+                Pause::Slice => return Arrival::Interrupted,
+            }
+        }
+        Arrival::Reached
+    }
+
+    /// The configuration at a step that is known.
+    pub fn at(&mut self, step: u64, host: &mut dyn Host) -> Result<Configuration, Interrupted> {
+        let mut config = self.checkpoint(step).clone();
+        // Large states have few checkpoints. One just before the goal makes the next steps back cheap.
+        let margin = (config.bytes_beyond(self.checkpoint(0)) / 256).max(1 << 12);
+        if step - config.step > 128 * margin.min(1 << 13) {
+            self.replay(&mut config, step.saturating_sub(margin), &mut Unobserved, host)?;
+            self.checkpoints.keep(&config);
+        }
+        self.replay(&mut config, step, &mut Unobserved, host)?;
+        Ok(config)
+    }
+
+    /// `advance` over steps that are known, and so need no input.
+    pub fn replay(
+        &mut self,
+        config: &mut Configuration,
+        until: u64,
+        observer: &mut impl Observer,
+        host: &mut dyn Host,
+    ) -> Result<(), Interrupted> {
+        if self.advance(config, until, observer, host) == Arrival::Interrupted { Err(Interrupted) } else { Ok(()) }
+    }
+
+    /// Looks for something among the steps `from..before`, one stretch between checkpoints at a time, from the last.
+    ///
+    /// `search` gets the configuration that starts a stretch, and the step that ends it and is no part of it. Each
+    /// stretch starts with the last step of the one before, so that a search can compare a step with its predecessor.
+    pub fn search_back<T>(
+        &mut self,
+        from: u64,
+        mut before: u64,
+        host: &mut dyn Host,
+        mut search: impl FnMut(&mut Timeline, Configuration, u64, &mut dyn Host) -> Result<Option<T>, Interrupted>,
+    ) -> Result<Option<T>, Interrupted> {
+        while before > from {
+            let config = self.checkpoint(before.saturating_sub(2)).clone();
+            let start = config.step;
+            if !host.proceed(start, &config.state, &mut self.tape) {
+                return Err(Interrupted);
+            }
+            match search(self, config, before, host)? {
+                None if start > 0 => before = start + 1,
+                found => return Ok(found),
+            }
+        }
+        Ok(None)
+    }
+
+    /// The next transition. Its rule is known even if it reads an integer that has not been given.
+    pub fn next(&mut self, config: &Configuration) -> Result<Transition, Halt> {
+        match config.peek(&self.exe, &mut self.tape) {
+            Err(Halt::NeedsInput) => {
+                let mut guessed = self.tape.rewound();
+                guessed.feed("0");
+                config.peek(&self.exe, &mut guessed)
+            }
+            Err(halt) => {
+                self.halted = Outcome::of(halt.clone()).map(|outcome| (config.step, outcome));
+                Err(halt)
+            }
+            next => next,
+        }
+    }
+
+    /// Changes a configuration, and with it the future. Later edits are dropped.
+    pub fn edit(&mut self, config: &mut Configuration, edit: Edit) {
+        self.edits.retain(|earlier| earlier.step <= config.step);
+        config.state.edit(edit.place, edit.value.clone());
+        self.edits.push(edit);
+        self.checkpoints.restart_at(config);
+        self.tape.truncate_output(config.state.printed);
+        (self.finder, self.known, self.halted) = (CycleFinder::starting_at(config.step), config.step, None);
+    }
+}

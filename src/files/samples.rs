@@ -1,0 +1,40 @@
+//! The programs of `samples/`, built into the binary.
+
+use crate::syntax::{Diagnostic, Source};
+
+pub struct Sample {
+    pub file: &'static str,
+    pub text: &'static str,
+}
+
+macro_rules! samples {
+    ($($file:literal)*) => { &[$(Sample { file: $file, text: include_str!(concat!("../../samples/", $file)) }),*] };
+}
+
+/// In the order of a course.
+pub const SAMPLES: &[Sample] = samples![
+    "sum.imp" "gcd.imp" "factorial.imp" "collatz.imp" "nested.imp" "grouping.imp" "off-by-one.imp"
+    "stuck.imp" "cycle.imp" "grow.imp" "countdown.imp"
+    "recursion.imp" "sort.imp" "reverse.imp" "exception.imp" "average.imp"
+    "sieve.pp" "queens.pp" "matrix.pp"
+    "swap.imp" "maximum.imp" "division.imp" "factorial-proof.imp" "wrong-invariant.imp"
+];
+
+impl Sample {
+    pub fn name(&self) -> &'static str {
+        self.file.split('.').next().unwrap_or_default()
+    }
+
+    pub fn source(&self) -> Source {
+        Source::new(self.file, self.text)
+    }
+
+    pub fn named(name: &str) -> Result<&'static Sample, Diagnostic> {
+        SAMPLES.iter().find(|sample| sample.name() == name || sample.file == name).ok_or_else(|| {
+            let names: Vec<&str> = SAMPLES.iter().map(Sample::name).collect();
+            Diagnostic::unplaced(format!("there is no sample `{name}`"))
+                .help(format!("there are {}", names.join(", ")))
+                .suggest(name, names)
+        })
+    }
+}

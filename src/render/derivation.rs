@@ -1,0 +1,247 @@
+//! A big-step tree, or the derivations of small steps, as text, LaTeX or JSON.
+
+use std::io::{self, Write};
+
+use serde::Serialize;
+
+use super::{
+    Format, Layout,
+    json::{Env, JsonValue, Status},
+    judgement::{StateNames, judgement, named},
+    latex,
+    names::{Definition, ShortNames, legend_text},
+    proof::{self, Inference},
+    proof_latex::as_latex,
+    step::{continuation, environment},
+    text::subscripted,
+};
+use crate::{
+    semantics::{
+        Configuration, Executable, Level, Notation, Semantics, Spelling,
+        tree::{Abrupt, Node, Snapshot, Tree},
+    },
+    syntax::Program,
+};
+
+/// Derivations under headings, then the legend, then a closing remark.
+pub fn document(
+    parts: &[(String, Vec<Inference>)],
+    legend: &[Definition],
+    remark: Option<&str>,
+    layout: Layout,
+) -> String {
+    let (medium, mut named) = (layout.medium, 0);
+    let mut text = String::new();
+    if layout.format == Format::Latex {
+        for (heading, nodes) in parts {
+            text += &(latex::paragraph(&latex::sentence(heading)) + "\\nopagebreak\n" + &as_latex(nodes, &mut named));
+        }
+        let remark = remark.map(|remark| format!("\\par\\medskip\n{}", latex::paragraph(&latex::sentence(remark))));
+        return latex::framed(&(text + &latex::legend(legend) + &remark.unwrap_or_default()), layout.standalone);
+    }
+    for (heading, nodes) in parts {
+        let heading = if heading.is_empty() { String::new() } else { format!("{heading}\n") };
+        text += &format!("{heading}{}\n", proof::as_text(nodes, medium));
+    }
+    text + &legend_text(legend, medium) + &remark.map(|remark| medium.hanging("", remark)).unwrap_or_default()
+}
+
+pub fn big_step(tree: &Tree, program: &Program, notation: Notation, remark: Option<&str>, layout: Layout) -> String {
+    let commands = ShortNames::new(program, if notation == Notation::Nielson { "S" } else { "c" });
+    let mut states = StateNames::new(program, Semantics::Natural.environment_letter(notation));
+    // Naming the states in the order of the run makes ρ₁ the one after ρ₀.
+    let mut in_time: Vec<(u64, &Snapshot)> = tree.nodes.iter().map(|node| (node.opened, &*node.before)).collect();
+    in_time
+        .extend(tree.nodes.iter().filter_map(|node| node.ending.as_ref().map(|ending| (ending.step, &*ending.after))));
+    in_time.sort_by_key(|&(step, _)| step);
+    in_time.into_iter().for_each(|(_, state)| drop(states.name(state)));
+    let inference = |node: &Node| {
+        let phrase = commands.spell(|spelling| node.subject.text(program, spelling));
+        let (before, after) =
+            (states.name(&node.before), node.ending.as_ref().map(|ending| states.name(&ending.after)));
+        let conclusion =
+            judgement((&node.subject, &phrase), &before, node.ending.as_ref().zip(after.as_deref()), program, notation);
+        Inference {
+            conclusion,
+            rule: node.rule.map(|(rule, _)| rule.in_notation(notation)),
+            depth: node.depth as usize,
+        }
+    };
+    let nodes = tree.nodes.iter().map(inference).collect();
+    document(
+        &[(String::new(), nodes)],
+        &[commands.legend(), states.legend(&tree.heap_changes)].concat(),
+        remark,
+        layout,
+    )
+}
+
+#[derive(Default, Serialize)]
+struct JsonNode<'a> {
+    rule: Option<&'static str>,
+    subject: String,
+    before: Env<'a>,
+    after: Option<Env<'a>>,
+    #[serde(skip_serializing_if = "Env::is_empty")]
+    locals_before: Env<'a>,
+    #[serde(skip_serializing_if = "Env::is_empty")]
+    locals_after: Env<'a>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    value: Option<JsonValue<'a>>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    r#return: Option<Option<JsonValue<'a>>>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    throw: Option<JsonValue<'a>>,
+    /// Of a small step: the command that is left, if any.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    rest: Option<Option<String>>,
+    #[serde(flatten)]
+    status: Option<Status>,
+}
+
+/// Writes nodes that come in pre-order, each with its depth, as nested objects.
+fn write_nested<'a>(nodes: impl Iterator<Item = (usize, JsonNode<'a>)>, out: &mut impl Write) -> io::Result<()> {
+    let mut open = 0;
+    for (depth, node) in nodes {
+        let fields = serde_json::to_string(&node)?;
+        let comma = if open > depth { "," } else { "" };
+        write!(
+            out,
+            "{}{comma}{},\"premises\":[",
+            "]}".repeat(open.saturating_sub(depth)),
+            &fields[..fields.len() - 1]
+        )?;
+        open = depth + 1;
+    }
+    writeln!(out, "{}", "]}".repeat(open))
+}
+
+pub fn write_big_step_json(
+    tree: &Tree,
+    program: &Program,
+    notation: Notation,
+    status: Status,
+    out: &mut impl Write,
+) -> io::Result<()> {
+    fn parts<'a>(state: &'a Snapshot, program: &'a Program) -> (Env<'a>, Env<'a>) {
+        (
+            Env(named(&program.globals, &state.globals).collect()),
+            Env(named(program.locals(state.scope), &state.locals).collect()),
+        )
+    }
+    let mut status = Some(status);
+    let nodes = tree.nodes.iter().map(|node| {
+        let (before, locals_before) = parts(&node.before, program);
+        let (after, locals_after) = node.ending.as_ref().map(|ending| parts(&ending.after, program)).unzip();
+        let mut json = JsonNode {
+            rule: node.rule.map(|(rule, _)| rule.in_notation(notation).id()),
+            subject: node.subject.text(program, Spelling::WHOLE),
+            before,
+            after,
+            locals_before,
+            locals_after: locals_after.unwrap_or_default(),
+            status: status.take(),
+            ..JsonNode::default()
+        };
+        match node.ending.as_ref().and_then(|ending| ending.result.as_deref()) {
+            Some(Ok(value)) => json.value = Some(JsonValue(value)),
+            Some(Err(Abrupt::Return(value))) => json.r#return = Some(value.as_ref().map(JsonValue)),
+            Some(Err(Abrupt::Throw(value))) => json.throw = Some(JsonValue(value)),
+            None => {}
+        }
+        (node.depth as usize, json)
+    });
+    write_nested(nodes, out)
+}
+
+/// From the conclusion to the axiom. The machine's transitions are axioms.
+fn levels(before: &Configuration, after: &Configuration, exe: &Executable, spelling: Spelling) -> Vec<Level> {
+    if exe.semantics.is_structural() {
+        return before.derivation(after, exe, spelling);
+    }
+    let text = |config| continuation(config, exe, spelling);
+    after
+        .last
+        .map(|last| Level { rule: last.rule, before: text(before), after: Some(text(after)) })
+        .into_iter()
+        .collect()
+}
+
+/// The derivation of a small step, given what its two environments are called.
+pub fn small_step(
+    before: &Configuration,
+    after: &Configuration,
+    [old, new]: [&str; 2],
+    exe: &Executable,
+    spelling: Spelling,
+) -> Vec<Inference> {
+    let (open, close, arrow) = match exe.semantics {
+        Semantics::Nielson => ('⟨', '⟩', '⇒'),
+        Semantics::Rewrite => ('(', ')', '⇒'),
+        _ => ('(', ')', '→'),
+    };
+    let inference = |(depth, Level { rule, before, after })| {
+        let after = after.map_or(new.to_owned(), |after| format!("{open}{after}, {new}{close}"));
+        Inference { conclusion: format!("{open}{before}, {old}{close} {arrow} {after}"), rule: Some(rule), depth }
+    };
+    levels(before, after, exe, spelling).into_iter().enumerate().map(inference).collect()
+}
+
+pub fn write_small_step_json(
+    before: &Configuration,
+    after: &Configuration,
+    exe: &Executable,
+    out: &mut impl Write,
+) -> io::Result<()> {
+    let program = exe.program();
+    let top = |config: &Configuration| {
+        (config.control().phrases() > 0).then(|| config.control().phrase(exe, &config.state, 0, Spelling::WHOLE))
+    };
+    let node = |level: Level| {
+        let (subject, rest) = if exe.semantics.is_structural() {
+            (level.before, level.after)
+        } else {
+            (top(before).unwrap_or_default(), top(after))
+        };
+        let (before, after) = (Env::of(&before.state, program), Some(Env::of(&after.state, program)));
+        JsonNode { rule: Some(level.rule.id()), subject, before, after, rest: Some(rest), ..JsonNode::default() }
+    };
+    write_nested(levels(before, after, exe, Spelling::WHOLE).into_iter().map(node).enumerate(), out)
+}
+
+/// Collects the derivations of small steps that follow each other, with one legend for all.
+pub struct SmallSteps<'a> {
+    exe: &'a Executable,
+    commands: ShortNames<'a>,
+    environments: Vec<Definition>,
+    parts: Vec<(String, Vec<Inference>)>,
+}
+
+impl<'a> SmallSteps<'a> {
+    pub fn new(exe: &'a Executable) -> SmallSteps<'a> {
+        let commands = ShortNames::new(exe.program(), if exe.semantics == Semantics::Nielson { "S" } else { "c" });
+        SmallSteps { exe, commands, environments: Vec::new(), parts: Vec::new() }
+    }
+
+    fn name(&mut self, config: &Configuration, is_new: bool) -> String {
+        let text = environment(&config.state, self.exe.program());
+        let name = subscripted(self.exe.semantics.environment_letter(Notation::Turnstile), self.environments.len());
+        match self.environments.last() {
+            Some((earlier, same)) if !is_new && *same == text => earlier.clone(),
+            _ => {
+                self.environments.push((name.clone(), text));
+                name
+            }
+        }
+    }
+
+    pub fn add(&mut self, before: &Configuration, after: &Configuration) {
+        let [old, new] = [self.name(before, false), self.name(after, before.state.globals != after.state.globals)];
+        let nodes = self.commands.spell(|spelling| small_step(before, after, [&old, &new], self.exe, spelling));
+        self.parts.push((format!("Step {}", after.step), nodes));
+    }
+
+    pub fn finish(self, remark: Option<&str>, layout: Layout) -> String {
+        document(&self.parts, &[self.commands.legend(), self.environments].concat(), remark, layout)
+    }
+}

@@ -1,0 +1,149 @@
+//! The JSON of values, environments and configurations. These shapes are a promise to scripts.
+
+use serde::{Serialize, Serializer, ser::SerializeMap};
+
+use crate::{
+    semantics::{Configuration, Executable, Outcome, Rule, Spelling},
+    state::{State, Value},
+    syntax::{Diagnostic, Program, Source},
+};
+
+pub struct JsonValue<'a>(pub &'a Value);
+
+impl Serialize for JsonValue<'_> {
+    fn serialize<S: Serializer>(&self, out: S) -> Result<S::Ok, S::Error> {
+        match self.0 {
+            Value::Int(_) | Value::Big(_) => out.collect_str(self.0),
+            Value::Bool(truth) => out.serialize_bool(*truth),
+            Value::Nil | Value::Unset => out.serialize_none(),
+            Value::List(list) => out.collect_seq(list.iter().map(JsonValue)),
+            Value::Array(address) => out.collect_map([("array", address.0)]),
+        }
+    }
+}
+
+/// Variables by name.
+#[derive(Default)]
+pub struct Env<'a>(pub Vec<(&'a str, &'a Value)>);
+
+impl<'a> Env<'a> {
+    pub fn of(state: &'a State, program: &'a Program) -> Env<'a> {
+        Env(state.named_globals(program).collect())
+    }
+
+    pub fn given(start: &'a [(String, Value)]) -> Env<'a> {
+        Env(start.iter().map(|(name, value)| (name.as_str(), value)).collect())
+    }
+
+    pub fn is_empty(&self) -> bool {
+        self.0.is_empty()
+    }
+}
+
+impl Serialize for Env<'_> {
+    fn serialize<S: Serializer>(&self, out: S) -> Result<S::Ok, S::Error> {
+        out.collect_map(self.0.iter().map(|&(name, value)| (name, JsonValue(value))))
+    }
+}
+
+/// An array that is written as its items come, so that a large one is never held.
+struct Streamed<F>(F);
+
+impl<F: Fn() -> I, I: Iterator<Item: Serialize>> Serialize for Streamed<F> {
+    fn serialize<S: Serializer>(&self, out: S) -> Result<S::Ok, S::Error> {
+        out.collect_seq(self.0())
+    }
+}
+
+struct Heap<'a>(&'a State);
+
+impl Serialize for Heap<'_> {
+    fn serialize<S: Serializer>(&self, out: S) -> Result<S::Ok, S::Error> {
+        let heap = &self.0.heap;
+        let items = |address| Streamed(move || heap.items(address).map(JsonValue));
+        out.collect_map(heap.addresses().map(|address| (address.0, items(address))))
+    }
+}
+
+/// `status`, with `reason` and `cycle` where they apply.
+#[derive(Serialize)]
+pub struct Status {
+    status: &'static str,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    reason: Option<String>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    cycle: Option<u64>,
+}
+
+impl Status {
+    pub fn of(outcome: Option<&Outcome>, program: &Program) -> Status {
+        let cycle = if let Some(&Outcome::Diverges { cycle }) = outcome { Some(cycle) } else { None };
+        let reason = outcome.and_then(|outcome| outcome.reason(program));
+        Status { status: outcome.map_or("running", Outcome::status), reason, cycle }
+    }
+
+    /// For a result that has a reason in words of its own, and no cycle in steps.
+    pub fn because(outcome: &Outcome, reason: Option<String>) -> Status {
+        Status { status: outcome.status(), reason, cycle: None }
+    }
+}
+
+#[derive(Clone, Copy)]
+pub struct Record<'a> {
+    pub exe: &'a Executable,
+    pub config: &'a Configuration,
+    pub next: Option<Rule>,
+    pub outcome: Option<&'a Outcome>,
+    pub output: Option<&'a str>,
+}
+
+impl Serialize for Record<'_> {
+    fn serialize<S: Serializer>(&self, out: S) -> Result<S::Ok, S::Error> {
+        let Record { exe, config, next, outcome, output } = *self;
+        let (program, state, control) = (exe.program(), &config.state, config.control());
+        let Status { status, reason, cycle } = Status::of(outcome, program);
+        let chain = config.last.map(|last| last.chain()).unwrap_or_default();
+        let stack = || (0..control.phrases()).map(|index| control.phrase(exe, state, index, Spelling::WHOLE));
+        let locals = Env(state.named_locals(program, state.calls.last()).collect());
+        let mut map = out.serialize_map(None)?;
+        map.serialize_entry("step", &config.step)?;
+        map.serialize_entry("rule", &config.last.map(|last| last.rule.id()))?;
+        map.serialize_entry("derivation", &Streamed(|| chain.iter().map(|rule| rule.id())))?;
+        map.serialize_entry("next", &next.map(Rule::id))?;
+        map.serialize_entry("status", status)?;
+        reason.map_or(Ok(()), |reason| map.serialize_entry("reason", &reason))?;
+        cycle.map_or(Ok(()), |cycle| map.serialize_entry("cycle", &cycle))?;
+        map.serialize_entry("stack", &Streamed(stack))?;
+        map.serialize_entry("env", &Env::of(state, program))?;
+        if !locals.is_empty() {
+            map.serialize_entry("locals", &locals)?;
+        }
+        if state.heap.addresses().len() > 0 {
+            map.serialize_entry("heap", &Heap(state))?;
+        }
+        output.map_or(Ok(()), |output| map.serialize_entry("output", output))?;
+        map.end()
+    }
+}
+
+#[derive(Serialize)]
+pub struct Message<'a> {
+    message: &'a str,
+    line: Option<usize>,
+    column: Option<usize>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    help: Option<&'a str>,
+}
+
+impl<'a> Message<'a> {
+    pub fn of(diagnostic: &'a Diagnostic, source: Option<&Source>) -> Message<'a> {
+        let (line, column) = diagnostic.span.zip(source).map(|(span, source)| source.place(span.start)).unzip();
+        Message { message: &diagnostic.message, line, column, help: diagnostic.help.as_deref() }
+    }
+}
+
+/// What a command prints in the place of its JSON when it exits with 2.
+#[derive(Serialize)]
+pub struct Refusal<'a> {
+    pub error: Message<'a>,
+}

@@ -1,0 +1,273 @@
+//! Text → LaTeX that `pdflatex` takes, whatever a user has called a variable.
+
+use unicode_normalization::UnicodeNormalization;
+
+use super::{
+    names::Definition,
+    text::{SUBSCRIPTS, SUPERSCRIPTS},
+};
+use crate::semantics::{Rule, Table};
+
+const PACKAGES: &str = "\\usepackage{amssymb,stmaryrd,graphicx,longtable,ebproof}";
+
+/// What goes before and after a piece: a document, or a note of what the handout has to load.
+pub fn frame(standalone: bool) -> (String, &'static str) {
+    if standalone {
+        let preamble = "\\documentclass{article}\n\\usepackage[a4paper,margin=2cm]{geometry}\n";
+        (format!("{preamble}{PACKAGES}\n\\setlength{{\\parindent}}{{0pt}}\n\\begin{{document}}\n"), "\\end{document}\n")
+    } else {
+        (format!("% In the preamble: {PACKAGES}\n"), "")
+    }
+}
+
+pub fn framed(body: &str, standalone: bool) -> String {
+    let (head, foot) = frame(standalone);
+    head + body + foot
+}
+
+fn math_for(sign: char) -> Option<&'static str> {
+    const GREEK: [&str; 25] = [
+        "\\alpha",
+        "\\beta",
+        "\\gamma",
+        "\\delta",
+        "\\varepsilon",
+        "\\zeta",
+        "\\eta",
+        "\\theta",
+        "\\iota",
+        "\\kappa",
+        "\\lambda",
+        "\\mu",
+        "\\nu",
+        "\\xi",
+        "o",
+        "\\pi",
+        "\\rho",
+        "\\varsigma",
+        "\\sigma",
+        "\\tau",
+        "\\upsilon",
+        "\\varphi",
+        "\\chi",
+        "\\psi",
+        "\\omega",
+    ];
+    Some(match sign {
+        'α'..='ω' => GREEK[sign as usize - 'α' as usize],
+        'Γ' => "\\Gamma",
+        'Δ' => "\\Delta",
+        'Θ' => "\\Theta",
+        'Λ' => "\\Lambda",
+        'Π' => "\\Pi",
+        'Σ' => "\\Sigma",
+        'Φ' => "\\Phi",
+        'Ψ' => "\\Psi",
+        'Ω' => "\\Omega",
+        '→' => "\\rightarrow",
+        '⇒' => "\\Rightarrow",
+        '↦' => "\\mapsto",
+        '⊢' => "\\vdash",
+        '⊥' => "\\bot",
+        '⟦' => "\\llbracket",
+        '⟧' => "\\rrbracket",
+        '⟨' => "\\langle",
+        '⟩' => "\\rangle",
+        '≠' => "\\neq",
+        '≤' => "\\leq",
+        '≥' => "\\geq",
+        '≈' => "\\approx",
+        '∧' => "\\wedge",
+        '∨' => "\\vee",
+        '¬' => "\\neg",
+        '∀' => "\\forall",
+        '∃' => "\\exists",
+        '∈' => "\\in",
+        '∉' => "\\notin",
+        '∅' => "\\emptyset",
+        '□' => "\\square",
+        '…' => "\\ldots",
+        '·' => "\\cdot",
+        '×' => "\\times",
+        '𝒟' => "\\mathcal{D}",
+        _ => return None,
+    })
+}
+
+/// One character of typewriter text.
+fn escaped(c: char) -> String {
+    match c {
+        '_' => "\\_".to_owned(),
+        '%' | '#' | '&' | '$' => format!("\\{c}"),
+        '\\' | '{' | '}' | '^' | '~' => format!("\\symbol{{{}}}", c as u32),
+        // Alone in a group, these start no ligature and no shorthand of babel's.
+        '`' | '"' => format!("{{\\symbol{{{}}}}}", c as u32),
+        '-' | '<' | '>' | '\'' => format!("{c}{{}}"),
+        ' '..='~' => c.to_string(),
+        'ß' | 'æ' | 'Æ' | 'ø' | 'Ø' | 'œ' | 'Œ' => {
+            let names = [('ß', "ss"), ('æ', "ae"), ('Æ', "AE"), ('ø', "o"), ('Ø', "O"), ('œ', "oe"), ('Œ', "OE")];
+            names.iter().filter(|(letter, _)| *letter == c).map(|(_, name)| format!("\\{name}{{}}")).collect()
+        }
+        _ => {
+            let accents = [
+                ('\u{300}', "`"),
+                ('\u{301}', "'"),
+                ('\u{302}', "^"),
+                ('\u{303}', "~"),
+                ('\u{308}', "\""),
+                ('\u{30a}', "r"),
+                ('\u{30c}', "v"),
+                ('\u{327}', "c"),
+            ];
+            match c.nfd().collect::<Vec<_>>()[..] {
+                [base, mark] if base.is_ascii_alphabetic() => {
+                    accents.iter().find(|(accent, _)| *accent == mark).map(|(_, name)| format!("\\{name}{{{base}}}"))
+                }
+                _ => None,
+            }
+            .unwrap_or_else(|| format!("<U+{:04X}>", c as u32))
+        }
+    }
+}
+
+fn script_of(c: char) -> Option<(char, char)> {
+    let digit = |digits: [char; 10]| char::from_digit(digits.iter().position(|&digit| digit == c)? as u32, 10);
+    match c {
+        'ₙ' => Some(('_', 'n')),
+        '₋' => Some(('_', '-')),
+        _ => digit(SUBSCRIPTS).map(|digit| ('_', digit)).or(digit(SUPERSCRIPTS).map(|digit| ('^', digit))),
+    }
+}
+
+#[derive(Clone, Copy, PartialEq)]
+enum Face {
+    /// Programs and values: letters are typewriter text.
+    Code,
+    /// Rules: a letter alone is a metavariable.
+    Schema,
+    /// The same among words.
+    Prose,
+}
+
+enum Piece {
+    Space,
+    Math(String),
+    Text(String),
+}
+
+fn pieces(text: &str, face: Face) -> Vec<Piece> {
+    /// A longer run of characters may be broken over lines.
+    const UNBROKEN: usize = 16;
+    let chars: Vec<char> = text.chars().collect();
+    let (mut pieces, mut run) = (Vec::new(), 0);
+    for (at, &c) in chars.iter().enumerate() {
+        let is_letter = |at: Option<usize>| at.and_then(|at| chars.get(at)).is_some_and(char::is_ascii_alphabetic);
+        let alone = c.is_ascii_alphabetic() && !is_letter(at.checked_sub(1)) && !is_letter(Some(at + 1));
+        let has_script = chars.get(at + 1).is_some_and(|&next| script_of(next).is_some());
+        let is_article = face == Face::Prose && c == 'a' && is_letter(Some(at + 2)) && !text.starts_with("a is");
+        let piece = match (math_for(c), script_of(c), pieces.last_mut()) {
+            _ if c.is_whitespace() => Piece::Space,
+            (Some(sign), ..) => Piece::Math(format!("{{{sign}}}")),
+            (_, Some((_, digit)), Some(Piece::Math(math))) if script_of(chars[at - 1]).is_some() => {
+                math.insert(math.len() - 1, digit);
+                continue;
+            }
+            (_, Some((position, digit)), Some(Piece::Math(_))) => Piece::Math(format!("{position}{{{digit}}}")),
+            (_, Some((position, digit)), _) => Piece::Math(format!("{{}}{position}{{{digit}}}")),
+            (.., Some(Piece::Math(_))) if c == '\'' => Piece::Math("{}'".to_owned()),
+            _ if alone && (has_script || (face != Face::Code && !is_article)) => Piece::Math(c.to_string()),
+            _ if matches!(c, '{' | '}') => Piece::Math(format!("\\{c}")),
+            _ if face == Face::Prose && "=<>+*".contains(c) => Piece::Math(format!("{{{c}}}")),
+            _ => Piece::Text(escaped(c)),
+        };
+        run = if matches!(piece, Piece::Space) { 0 } else { run + if c.is_ascii() { 1 } else { 4 } };
+        let breaks = run > UNBROKEN && face == Face::Code && script_of(c).is_none();
+        match (pieces.last_mut(), piece) {
+            (Some(Piece::Math(math)), Piece::Math(more)) if !breaks => *math += &more,
+            (Some(Piece::Text(text)), Piece::Text(more)) if !breaks => *text += &more,
+            (_, piece) if breaks => {
+                pieces.extend([Piece::Text("\\allowbreak{}".to_owned()), piece]);
+                run = 0;
+            }
+            (_, piece) => pieces.push(piece),
+        }
+    }
+    pieces
+}
+
+fn set(text: &str, face: Face) -> String {
+    let piece = |piece| match piece {
+        Piece::Space => " ".to_owned(),
+        Piece::Math(math) => format!("${math}$"),
+        Piece::Text(text) => text,
+    };
+    let body: String = pieces(text, face).into_iter().map(piece).collect();
+    if face == Face::Prose || body.is_empty() { body } else { format!("\\texttt{{\\frenchspacing {body}}}") }
+}
+
+/// A phrase of a program, a value or a judgement, for text mode.
+pub fn code(text: &str) -> String {
+    set(text, Face::Code)
+}
+
+pub fn schema(text: &str) -> String {
+    set(text, Face::Schema)
+}
+
+/// The product's own words, with signs among them.
+pub fn prose(text: &str) -> String {
+    set(text, Face::Prose)
+}
+
+/// A sentence that may quote a program between backticks.
+pub fn sentence(text: &str) -> String {
+    let part = |(index, part): (usize, &str)| {
+        if index % 2 == 1 {
+            code(part)
+        } else {
+            part.split(' ')
+                .map(|word| if word.len() > 24 { code(word) } else { plain(word) })
+                .collect::<Vec<_>>()
+                .join(" ")
+        }
+    };
+    text.split('`').enumerate().map(part).collect()
+}
+
+fn plain(word: &str) -> String {
+    if word.chars().all(|c| c.is_ascii_alphanumeric() || ".,;:()'".contains(c)) { word.to_owned() } else { code(word) }
+}
+
+/// A rule's label, for text mode.
+pub fn label(rule: Rule) -> String {
+    let parts = rule.label_parts();
+    let script = |position, mark: &str| {
+        if mark.is_empty() { String::new() } else { format!("{position}{{\\mathrm{{{mark}}}}}") }
+    };
+    let name = format!("\\mbox{{{}}}{}{}", parts.stem, script('^', parts.above), script('_', parts.below));
+    match rule.table {
+        Table::Sos => format!("$({{\\rightarrow}}\\,{name})$"),
+        _ if rule.is_bracketed() => format!("$[{name}]$"),
+        _ => format!("$({name})$"),
+    }
+}
+
+/// A paragraph that is broken only between words, with its later lines indented.
+pub fn paragraph(body: &str) -> String {
+    format!("{{\\raggedright\\noindent\\hangindent=3em {body}\\par}}\n")
+}
+
+pub fn legend(legend: &[Definition]) -> String {
+    let lines: String = legend
+        .iter()
+        .map(|(name, meaning)| paragraph(&format!("\\quad {} $=$ {}", code(name), code(meaning))))
+        .collect();
+    if lines.is_empty() { lines } else { format!("\\par\\medskip\\noindent where\\par\\nopagebreak\n{lines}") }
+}
+
+/// A display that shrinks if it is wider than the line.
+pub fn shrinking(body: &str) -> String {
+    format!(
+        "\\begin{{center}}\n\\resizebox{{\\ifdim\\width>\\linewidth\\linewidth\\else\\width\\fi}}{{!}}{{%\n{body}}}\n\\end{{center}}\n"
+    )
+}

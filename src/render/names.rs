@@ -1,0 +1,83 @@
+//! Short names for long commands, given as a lecturer would: in the order in which they come up, with a legend.
+
+use std::{cell::RefCell, collections::HashMap};
+
+use super::text::{Medium, subscripted};
+use crate::{
+    semantics::Spelling,
+    syntax::{CommandId, Printer, Program},
+};
+
+/// A name, and what it stands for.
+pub type Definition = (String, String);
+
+pub struct ShortNames<'a> {
+    program: &'a Program,
+    letter: &'static str,
+    is_long: Vec<bool>,
+    given: RefCell<Given>,
+}
+
+#[derive(Default)]
+struct Given {
+    numbers: HashMap<CommandId, usize>,
+    order: Vec<CommandId>,
+    defined: usize,
+}
+
+impl<'a> ShortNames<'a> {
+    pub fn new(program: &'a Program, letter: &'static str) -> ShortNames<'a> {
+        let mut is_long: Vec<bool> = Vec::new();
+        for id in program.command_ids() {
+            // Loops and branches come back again and again, so they earn a name soonest.
+            let longest = match &program[id] {
+                command if command.is_sequence() => 40,
+                command if command.parts().is_empty() => 48,
+                _ => 26,
+            };
+            let stand_in = |part: CommandId| is_long.get(part.0 as usize)?.then(|| "cn".to_owned());
+            let length = Printer::new(program).limit(longest).abbreviate(&stand_in).definition(id).len();
+            is_long.push(length > longest);
+        }
+        ShortNames { program, letter, is_long, given: RefCell::default() }
+    }
+
+    fn name(&self, id: CommandId) -> Option<String> {
+        let Given { numbers, order, .. } = &mut *self.given.borrow_mut();
+        self.is_long[id.0 as usize].then(|| {
+            let number = numbers.entry(id).or_insert_with(|| {
+                order.push(id);
+                order.len()
+            });
+            subscripted(self.letter, *number)
+        })
+    }
+
+    /// Spells something with these names.
+    pub fn spell<T>(&self, spell: impl FnOnce(Spelling) -> T) -> T {
+        const LONGEST_PHRASE: usize = 2000;
+        spell(Spelling { limit: LONGEST_PHRASE, short_names: Some(&|id| self.name(id)) })
+    }
+
+    /// The definitions of the names that have come up since this was last asked, and of those that they use.
+    pub fn legend(&self) -> Vec<Definition> {
+        let next = || {
+            let mut given = self.given.borrow_mut();
+            let id = *given.order.get(given.defined)?;
+            given.defined += 1;
+            Some((given.defined, id))
+        };
+        let name = |id| self.name(id);
+        let printer = Printer::new(self.program).abbreviate(&name);
+        std::iter::from_fn(next)
+            .map(|(number, id)| (subscripted(self.letter, number), printer.definition(id)))
+            .collect()
+    }
+}
+
+pub fn legend_text(legend: &[Definition], medium: Medium) -> String {
+    let lead = |index| if index == 0 { "where" } else { "     " };
+    let line =
+        |(index, (name, meaning)): (usize, &Definition)| medium.hanging(&format!("{} {name} = ", lead(index)), meaning);
+    legend.iter().enumerate().map(line).collect()
+}

@@ -1,0 +1,169 @@
+//! What the debugger answers, in words and in JSON.
+
+use serde::Serialize;
+
+use super::{
+    json::{JsonValue, Record},
+    plot::plot,
+    saved,
+    step::{Working, array_text, continuation, environment, rule_title},
+    text::{Medium, Tone, grouped},
+    trace::{ending, labels},
+};
+use crate::{
+    debugger::{Debugger, History, MANUAL, Reply},
+    semantics::{Spelling, Transition},
+    state::{State, Value},
+};
+
+/// A value in about `width` characters, and for an address the array too.
+pub fn value_text(value: &Value, state: &State, width: usize) -> String {
+    match *value {
+        Value::Array(address) => format!("{address} = {}", array_text(state, address, width / 3)),
+        _ => value.brief(width),
+    }
+}
+
+/// `x + 1 = 4`, or why it has no value.
+pub fn answer_text(text: &str, answer: &Result<Value, String>, state: &State, width: usize) -> String {
+    match answer {
+        Ok(value) => format!("{text} = {}", value_text(value, state, width)),
+        Err(reason) => format!("{text} has no value: {reason}"),
+    }
+}
+
+/// Why the cursor is where it is, if there is a reason.
+pub fn stop_text(debugger: &Debugger) -> Option<String> {
+    let breakpoint = debugger.breakpoints.iter().find(|breakpoint| Some(breakpoint.id) == debugger.stopped_by);
+    let stop = breakpoint.map(|breakpoint| format!("breakpoint {}: {breakpoint}", breakpoint.id));
+    let end = debugger.outcome().map(|outcome| ending(&outcome, debugger.here.step, debugger.timeline.exe.program()));
+    [stop, end].into_iter().flatten().reduce(|stop, end| format!("{stop}; {end}"))
+}
+
+pub fn breakpoint_lines(debugger: &Debugger) -> Vec<String> {
+    let lines: Vec<String> =
+        debugger.breakpoints.iter().map(|breakpoint| format!("{}  {breakpoint}", breakpoint.id)).collect();
+    if lines.is_empty() { vec!["there are no breakpoints".to_owned()] } else { lines }
+}
+
+pub fn history_lines(history: &History, cursor: u64, rows: usize, medium: Medium) -> Vec<String> {
+    let recent = history
+        .recent
+        .iter()
+        .map(|(step, value)| format!("step {}: {} ↦ {}", grouped(*step), history.name, value.brief(40)));
+    let none = history.recent.is_empty().then(|| format!("nothing has assigned {} up to this step", history.name));
+    plot(history, cursor, rows, medium).into_iter().chain(recent).chain(none).collect()
+}
+
+pub fn manual(medium: Medium) -> String {
+    let rows = MANUAL.iter().map(|entry| [entry.usage, entry.keys, entry.summary]);
+    let rows = std::iter::once(["command", "key", ""]).chain(rows);
+    medium.table(&rows.map(|row| row.map(str::to_owned).to_vec()).collect::<Vec<_>>())
+}
+
+fn position(debugger: &Debugger, next: Option<Transition>, medium: Medium) -> String {
+    let (exe, here) = (&*debugger.timeline.exe, &debugger.here);
+    let by = here.last.map(|last| format!(", by {}", labels(Some(last), rule_title))).unwrap_or_default();
+    let workings: String = Working::all(here, exe).iter().map(|working| format!("   {}", working.in_full())).collect();
+    let displays =
+        debugger.displays.iter().map(|query| answer_text(&query.text, &query.answer(&here.state), &here.state, 200));
+    let lines = [
+        Some(continuation(here, exe, Spelling::within(200))).filter(|text| !text.is_empty()),
+        Some(environment(&here.state, exe.program())),
+        next.map(|next| format!("next {}{workings}", labels(Some(next), rule_title))),
+    ];
+    let lines =
+        lines.into_iter().flatten().chain(displays).chain(stop_text(debugger)).map(|line| medium.hanging("  ", &line));
+    medium.paint(Tone::Strong, &medium.text(&format!("step {}{by}", grouped(here.step))))
+        + "\n"
+        + &lines.collect::<String>()
+}
+
+/// What a batch prints for one command.
+pub fn as_text(debugger: &Debugger, reply: &Reply, next: Option<Transition>, medium: Medium) -> String {
+    let lines = match reply {
+        Reply::Moved | Reply::Interrupted | Reply::NeedsInput(_) => return position(debugger, next, medium),
+        Reply::Notice(notice) => vec![notice.clone()],
+        Reply::Value(text, answer, _) => vec![answer_text(text, answer, &debugger.here.state, 10_000)],
+        Reply::Breakpoints => breakpoint_lines(debugger),
+        Reply::History(history) => history_lines(history, debugger.here.step, 8, medium),
+        Reply::Request(_) => Vec::new(),
+    };
+    lines.iter().map(|line| format!("{}\n", medium.text(line))).collect()
+}
+
+#[derive(Serialize)]
+struct Shown<'a> {
+    expression: &'a str,
+    value: Option<JsonValue<'a>>,
+}
+
+#[derive(Serialize)]
+struct Assigned<'a> {
+    step: u64,
+    value: JsonValue<'a>,
+}
+
+#[derive(Serialize)]
+struct Line<'a> {
+    #[serde(flatten)]
+    configuration: Record<'a>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    value: Option<Option<JsonValue<'a>>>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    breakpoint: Option<u32>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    notice: Option<&'a str>,
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    displays: Vec<Shown<'a>>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    breakpoints: Option<Vec<saved::Breakpoint>>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    history: Option<Vec<Assigned<'a>>>,
+}
+
+pub fn write_json(
+    debugger: &Debugger,
+    reply: &Reply,
+    next: Option<Transition>,
+    out: impl std::io::Write,
+) -> serde_json::Result<()> {
+    let (config, outcome) = (&debugger.here, debugger.outcome());
+    let output = Some(debugger.timeline.tape.output(0, config.state.printed)).filter(|output| !output.is_empty());
+    let values: Vec<_> =
+        debugger.displays.iter().map(|query| (query.text.as_str(), query.value(&config.state))).collect();
+    let mut line = Line {
+        configuration: Record {
+            exe: &debugger.timeline.exe,
+            config,
+            next: next.map(|next| next.rule),
+            outcome: outcome.as_ref(),
+            output,
+        },
+        value: None,
+        breakpoint: None,
+        notice: None,
+        displays: values
+            .iter()
+            .map(|(expression, value)| Shown { expression, value: value.as_ref().map(JsonValue) })
+            .collect(),
+        breakpoints: None,
+        history: None,
+    };
+    match reply {
+        Reply::Moved => line.breakpoint = debugger.stopped_by,
+        Reply::Notice(notice) => line.notice = Some(notice),
+        Reply::Value(_, answer, _) => {
+            (line.value, line.notice) =
+                (Some(answer.as_ref().ok().map(JsonValue)), answer.as_ref().err().map(String::as_str))
+        }
+        Reply::Breakpoints => line.breakpoints = Some(saved::Breakpoint::all(debugger)),
+        Reply::History(history) => {
+            line.history = Some(
+                history.recent.iter().map(|(step, value)| Assigned { step: *step, value: JsonValue(value) }).collect(),
+            )
+        }
+        Reply::Interrupted | Reply::NeedsInput(_) | Reply::Request(_) => {}
+    }
+    serde_json::to_writer(out, &line)
+}

@@ -1,0 +1,130 @@
+//! The rule table, for reading.
+
+use serde::Serialize;
+
+use super::{
+    Format, Layout, latex, markdown,
+    proof::{Inference, with_bars},
+    text::{Medium, Tone, width},
+};
+use crate::semantics::{Rule, Table};
+
+#[derive(Serialize)]
+struct JsonRule {
+    id: &'static str,
+    name: &'static str,
+    label: String,
+    premises: &'static [&'static str],
+    conclusion: &'static str,
+    condition: Option<&'static str>,
+    summary: &'static str,
+}
+
+pub fn list(rules: &[Rule], layout: Layout) -> String {
+    let medium = layout.medium;
+    let note = rules.first().and_then(|rule| rule.table.note());
+    match layout.format {
+        Format::Text => {
+            let rules: Vec<String> = rules.iter().map(|&rule| as_text(rule, medium)).collect();
+            rules.join("\n") + &note.map(|note| format!("\n{}", medium.hanging("", note))).unwrap_or_default()
+        }
+        Format::Json => {
+            serde_json::to_string(&rules.iter().copied().map(as_json).collect::<Vec<_>>()).unwrap_or_default() + "\n"
+        }
+        Format::Markdown => {
+            as_markdown(rules, medium) + &note.map(|note| format!("\n{}\n", medium.text(note))).unwrap_or_default()
+        }
+        Format::Latex => {
+            let note = note.map(|note| latex::paragraph(&latex::prose(note))).unwrap_or_default();
+            latex::framed(&(rules.iter().copied().map(as_latex).collect::<String>() + &note), layout.standalone)
+        }
+    }
+}
+
+/// A rule's premises over its conclusion, in rows of text.
+pub fn schema(rule: Rule, medium: Medium) -> Vec<String> {
+    let info = rule.info();
+    if info.premises.is_empty() {
+        return medium.wrap(info.conclusion, medium.width);
+    }
+    let premises =
+        info.premises.iter().map(|&premise| Inference { conclusion: premise.to_owned(), rule: None, depth: 1 });
+    let conclusion = Inference { conclusion: info.conclusion.to_owned(), rule: None, depth: 0 };
+    with_bars(&std::iter::once(conclusion).chain(premises).collect::<Vec<_>>(), medium).unwrap_or_else(|| {
+        let lines = |text: &str| medium.wrap(text, medium.width);
+        let (above, below): (Vec<_>, _) =
+            (info.premises.iter().flat_map(|premise| lines(premise)).collect(), lines(info.conclusion));
+        let bar = medium.text("─").repeat(above.iter().chain(&below).map(|line| width(line)).max().unwrap_or(0));
+        [above, vec![bar], below].concat()
+    })
+}
+
+fn as_text(rule: Rule, medium: Medium) -> String {
+    const INDENT: &str = "    ";
+    let info = rule.info();
+    let name = if info.name == info.id { String::new() } else { format!(" {}", info.name) };
+    let title = medium.text(&format!("{}{name}", rule.label())).into_owned();
+    let heading =
+        medium.hanging(&format!("{title}: "), info.summary).replacen(&title, &medium.paint(Tone::Rule, &title), 1);
+    let schema = schema(rule, Medium { width: medium.width.saturating_sub(INDENT.len()), ..medium });
+    let condition = if info.condition.is_empty() {
+        String::new()
+    } else {
+        medium.hanging(&format!("{INDENT}when "), info.condition)
+    };
+    heading + &schema.iter().map(|line| format!("{INDENT}{line}\n")).collect::<String>() + &condition
+}
+
+fn as_json(rule: Rule) -> JsonRule {
+    let info = rule.info();
+    JsonRule {
+        id: info.id,
+        name: info.name,
+        label: rule.label(),
+        premises: info.premises,
+        conclusion: info.conclusion,
+        condition: Some(info.condition).filter(|condition| !condition.is_empty()),
+        summary: info.summary,
+    }
+}
+
+fn as_markdown(rules: &[Rule], medium: Medium) -> String {
+    let code = |text: &str| markdown::code(&medium.text(text));
+    let has_premises = rules.iter().any(|rule| !rule.info().premises.is_empty());
+    let row = |rule: &Rule| {
+        let info = rule.info();
+        let premises =
+            has_premises.then(|| info.premises.iter().map(|premise| code(premise)).collect::<Vec<_>>().join(", "));
+        let cells = [
+            Some(code(info.id)),
+            Some(code(info.name)),
+            premises,
+            Some(code(info.conclusion)),
+            Some(code(info.condition)),
+        ];
+        markdown::row(&cells.into_iter().flatten().collect::<Vec<_>>())
+    };
+    let titles: &[&str] = if has_premises {
+        &["id", "name", "premises", "conclusion", "when"]
+    } else {
+        &["id", "name", "transition", "when"]
+    };
+    markdown::heading_row(titles) + &rules.iter().map(row).collect::<String>()
+}
+
+fn as_latex(rule: Rule) -> String {
+    let info = rule.info();
+    let premises: String =
+        info.premises.iter().map(|premise| format!("\\hypo{{\\mbox{{{}}}}}\n", latex::schema(premise))).collect();
+    let name = if rule.table == Table::Machine { format!(" {}", info.name) } else { String::new() };
+    let (count, label, conclusion) = (info.premises.len(), latex::label(rule), latex::schema(info.conclusion));
+    let tree = format!(
+        "\\begin{{prooftree}}\n{premises}\\infer{{{count}}}[{{{label}{name}}}]{{\\mbox{{{conclusion}}}}}\n\\end{{prooftree}}"
+    );
+    let condition = if info.condition.is_empty() {
+        String::new()
+    } else {
+        format!("\\\\[0.8ex]\n{{\\small when {}}}", latex::prose(info.condition))
+    };
+    latex::shrinking(&format!("\\begin{{tabular}}{{c}}\n{tree}{condition}\n\\end{{tabular}}"))
+}

@@ -1,0 +1,238 @@
+//! The format of saved runs. What one release has written, every later one must read.
+
+use std::rc::Rc;
+
+use serde::{Deserialize, Serialize};
+
+use crate::{
+    debugger::{Command, Debugger, Setup, Spec, parse_value},
+    semantics::{Host, Semantics},
+    state::Tape,
+    syntax::{Diagnostic, Language, Reading, Source},
+};
+
+const FORMAT: &str = "impdb saved run";
+const VERSION: u64 = 1;
+
+#[derive(Serialize, Deserialize)]
+pub struct SavedRun {
+    format: String,
+    version: u64,
+    program: SavedProgram,
+    options: Options,
+    /// The integers that the run has been given, and whether that is all there are.
+    input: Vec<String>,
+    input_ended: bool,
+    edits: Vec<Edit>,
+    breakpoints: Vec<Breakpoint>,
+    displays: Vec<String>,
+    step: u64,
+}
+
+#[derive(Serialize, Deserialize)]
+struct SavedProgram {
+    name: String,
+    text: String,
+}
+
+#[derive(Serialize, Deserialize)]
+struct Options {
+    language: SavedLanguage,
+    semantics: String,
+    strict: bool,
+    binary: bool,
+    assertions: bool,
+    /// `null` for no limit.
+    max_steps: Option<u64>,
+    set: Vec<StartValue>,
+    /// Variables that `set` has added to the program's.
+    variables: Vec<String>,
+}
+
+#[derive(Serialize, Deserialize)]
+#[serde(rename_all = "lowercase")]
+enum SavedLanguage {
+    Imp,
+    Pascal,
+}
+
+#[derive(Serialize, Deserialize)]
+struct StartValue {
+    name: String,
+    value: String,
+}
+
+#[derive(Serialize, Deserialize)]
+struct Edit {
+    step: u64,
+    target: String,
+    expression: String,
+}
+
+#[derive(Serialize, Deserialize)]
+pub struct Breakpoint {
+    id: u32,
+    #[serde(flatten)]
+    kind: Kind,
+}
+
+#[derive(Clone, Serialize, Deserialize)]
+#[serde(tag = "kind", rename_all = "lowercase")]
+enum Kind {
+    Rule { rule: String, condition: Option<String> },
+    Line { line: usize, condition: Option<String> },
+    When { condition: String },
+    Watch { expression: String },
+    Assertion,
+}
+
+impl Breakpoint {
+    pub fn all(debugger: &Debugger) -> Vec<Breakpoint> {
+        let kind = |spec| match spec {
+            Spec::Rule { rule, condition } => Kind::Rule { rule, condition },
+            Spec::Line { line, condition } => Kind::Line { line, condition },
+            Spec::When(condition) => Kind::When { condition },
+            Spec::Watch(expression) => Kind::Watch { expression },
+            Spec::Assertion => Kind::Assertion,
+        };
+        debugger
+            .breakpoints
+            .iter()
+            .map(|breakpoint| Breakpoint { id: breakpoint.id, kind: kind(breakpoint.spec.clone()) })
+            .collect()
+    }
+
+    fn spec(&self) -> Spec {
+        match self.kind.clone() {
+            Kind::Rule { rule, condition } => Spec::Rule { rule, condition },
+            Kind::Line { line, condition } => Spec::Line { line, condition },
+            Kind::When { condition } => Spec::When(condition),
+            Kind::Watch { expression } => Spec::Watch(expression),
+            Kind::Assertion => Spec::Assertion,
+        }
+    }
+}
+
+/// Whether a file starts as a saved run of any version does.
+pub fn is_saved_run(text: &str) -> bool {
+    let start: String = text.chars().filter(|c| !c.is_whitespace()).take(40).collect();
+    let says_so = |json: serde_json::Value| json["format"] == FORMAT;
+    start.starts_with("{\"format\":\"impdbsavedrun\"")
+        || (start.starts_with("{\"") && serde_json::from_str(text).is_ok_and(says_so))
+}
+
+pub fn damaged(file: &str, cause: impl std::fmt::Display) -> Diagnostic {
+    Diagnostic::unplaced(format!("{file} is damaged, or is no saved run: {cause}"))
+}
+
+impl SavedRun {
+    pub fn of(debugger: &Debugger) -> SavedRun {
+        let (setup, timeline) = (&debugger.setup, &debugger.timeline);
+        // The folder means nothing on another machine.
+        let name = setup.source.name().rsplit(['/', '\\']).next().unwrap_or_default().to_owned();
+        let edit = |edit: &crate::debugger::Edit| Edit {
+            step: edit.step,
+            target: edit.target.clone(),
+            expression: edit.expression.clone(),
+        };
+        SavedRun {
+            format: FORMAT.to_owned(),
+            version: VERSION,
+            program: SavedProgram { name, text: setup.source.text().to_owned() },
+            options: Options {
+                language: match timeline.exe.program().language {
+                    Language::Imp => SavedLanguage::Imp,
+                    Language::Pascal => SavedLanguage::Pascal,
+                },
+                semantics: setup.semantics.name().to_owned(),
+                strict: setup.strict,
+                binary: setup.reading.binary,
+                assertions: setup.reading.verifying,
+                max_steps: Some(setup.max_steps).filter(|&limit| limit != u64::MAX),
+                set: setup
+                    .start
+                    .iter()
+                    .map(|(name, value)| StartValue { name: name.clone(), value: value.to_string() })
+                    .collect(),
+                variables: setup.reading.given.clone(),
+            },
+            input: timeline.tape.input().iter().map(ToString::to_string).collect(),
+            input_ended: timeline.tape.input_is_closed(),
+            edits: timeline.edits().iter().map(edit).collect(),
+            breakpoints: Breakpoint::all(debugger),
+            displays: debugger.displays.iter().map(|query| query.text.clone()).collect(),
+            step: debugger.here.step,
+        }
+    }
+
+    pub fn has_edits(&self) -> bool {
+        !self.edits.is_empty()
+    }
+
+    pub fn to_json(&self) -> String {
+        serde_json::to_string_pretty(self).unwrap_or_default() + "\n"
+    }
+
+    pub fn read(text: &str, file: &str) -> Result<SavedRun, Diagnostic> {
+        let json: serde_json::Value = serde_json::from_str(text).map_err(|error| damaged(file, error))?;
+        match json["version"].as_u64() {
+            Some(VERSION) => serde_json::from_value(json).map_err(|error| damaged(file, error)),
+            Some(newer) if newer > VERSION => {
+                let message =
+                    format!("{file} is a saved run of version {newer}, and this impdb reads version {VERSION}");
+                Err(Diagnostic::unplaced(message).help("a newer impdb opens it"))
+            }
+            _ => Err(damaged(file, "it has no version")),
+        }
+    }
+
+    /// The program, its options and its input.
+    pub fn setup(&self, file: &str) -> Result<(Setup, Tape), Diagnostic> {
+        let options = &self.options;
+        let start_value = |StartValue { name, value }: &StartValue| {
+            Ok((name.clone(), parse_value(value).ok_or_else(|| damaged(file, format!("`{value}` is no value")))?))
+        };
+        let language = Some(match options.language {
+            SavedLanguage::Imp => Language::Imp,
+            SavedLanguage::Pascal => Language::Pascal,
+        });
+        let setup = Setup {
+            source: Rc::new(Source::new(&self.program.name, &self.program.text)),
+            reading: Reading {
+                language,
+                binary: options.binary,
+                verifying: options.assertions,
+                given: options.variables.clone(),
+            },
+            semantics: Semantics::named(&options.semantics)
+                .ok_or_else(|| damaged(file, format!("there is no semantics `{}`", options.semantics)))?,
+            strict: options.strict,
+            start: options.set.iter().map(start_value).collect::<Result<_, Diagnostic>>()?,
+            max_steps: options.max_steps.unwrap_or(u64::MAX),
+        };
+        let (mut tape, input) = (Tape::default(), self.input.join(" "));
+        Tape::parse_input(&input).map_err(|word| damaged(file, format!("the input `{word}` is no integer")))?;
+        tape.feed(&input);
+        if self.input_ended {
+            tape.close_input();
+        }
+        Ok((setup, tape))
+    }
+
+    /// Takes a debugger that was made from `setup` to where the run was saved.
+    pub fn restore(&self, debugger: &mut Debugger, file: &str, host: &mut dyn Host) -> Result<(), Diagnostic> {
+        let blame = |error: Diagnostic| damaged(file, error);
+        let edits = self.edits.iter().map(|edit| (edit.step, edit.target.as_str(), edit.expression.as_str()));
+        if !debugger.retrace(edits, self.step, host).map_err(blame)? {
+            let message =
+                format!("the run in {file} stopped at step {}, before the step where it was saved", debugger.here.step);
+            return Err(Diagnostic::unplaced(message).help("unless it was interrupted, the file is damaged"));
+        }
+        for breakpoint in &self.breakpoints {
+            debugger.add_breakpoint(breakpoint.id, breakpoint.spec()).map_err(blame)?;
+        }
+        self.displays
+            .iter()
+            .try_for_each(|text| debugger.execute(&Command::Display(text.clone()), host).map(drop).map_err(blame))
+    }
+}
