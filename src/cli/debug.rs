@@ -31,15 +31,16 @@ pub fn debug(args: &DebugArgs, console: &mut Console) -> Result<Exit, Failure> {
         return trace(&TraceArgs { job, format: Format::Text, from: 0, to: None, standalone: false, output }, console);
     }
     let commands = args.commands.iter().map(|line| Command::parse(line)).collect::<Result<Vec<_>, _>>()?;
+    let load = |source| {
+        let Job { setup, tape, .. } = args.job.around(source, LONG_RUN);
+        Debugger::new(setup, tape)
+    };
     let start = match args.job.program.is_given() {
         true => {
             let job = args.job.job(None)?;
             tui::Start::Run(Box::new(job.debugger(&mut Unattended)?), job.path)
         }
-        false => tui::Start::Samples(Box::new(|source| {
-            let Job { setup, tape, .. } = args.job.around(source, LONG_RUN);
-            Debugger::new(setup, tape)
-        })),
+        false => tui::Start::Samples(&load),
     };
     tui::run(start, commands, console.medium)
         .map_err(|error| Diagnostic::unplaced(format!("the terminal failed: {}", files::cause(&error))))?;

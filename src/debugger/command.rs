@@ -31,6 +31,8 @@ pub enum Move {
     Goto(u64),
     End,
     Last(String),
+    /// One step that heeds the breakpoints, as `play` takes them.
+    Beat,
     /// What is left of a `next` or a `finish` that had to wait for input: on until the continuation is below a height.
     Below(usize),
 }

@@ -23,6 +23,10 @@ impl Debugger {
             Move::Goto(target) => self.goto(target, host),
             Move::End => self.goto_end(host),
             Move::Continue => self.forward(0, host),
+            Move::Beat => self.scan(step.saturating_add(1), 0, host).map(|reply| match reply {
+                Reply::NeedsInput(_) => Reply::NeedsInput(Move::Beat),
+                other => other,
+            }),
             Move::Below(height) => self.forward(height, host),
             Move::Next => self.next(host),
             Move::Finish => {

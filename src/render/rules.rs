@@ -25,7 +25,7 @@ pub fn list(rules: &[Rule], layout: Layout) -> String {
     let note = rules.first().and_then(|rule| rule.table.note());
     match layout.format {
         Format::Text => {
-            let rules: Vec<String> = rules.iter().map(|&rule| as_text(rule, medium)).collect();
+            let rules: Vec<String> = rules.iter().map(|&rule| describe(rule, medium)).collect();
             rules.join("\n") + &note.map(|note| format!("\n{}", medium.hanging("", note))).unwrap_or_default()
         }
         Format::Json => {
@@ -42,7 +42,7 @@ pub fn list(rules: &[Rule], layout: Layout) -> String {
 }
 
 /// A rule's premises over its conclusion, in rows of text.
-pub fn schema(rule: Rule, medium: Medium) -> Vec<String> {
+fn schema(rule: Rule, medium: Medium) -> Vec<String> {
     let info = rule.info();
     if info.premises.is_empty() {
         return medium.wrap(info.conclusion, medium.width);
@@ -59,7 +59,8 @@ pub fn schema(rule: Rule, medium: Medium) -> Vec<String> {
     })
 }
 
-fn as_text(rule: Rule, medium: Medium) -> String {
+/// A rule in full: its label, what it is for, its schema and its condition.
+pub fn describe(rule: Rule, medium: Medium) -> String {
     const INDENT: &str = "    ";
     let info = rule.info();
     let name = if info.name == info.id { String::new() } else { format!(" {}", info.name) };

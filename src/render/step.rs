@@ -98,8 +98,6 @@ pub struct Change {
 
 #[derive(Clone)]
 pub struct Step {
-    /// The number of the configuration that it leads to.
-    pub number: u64,
     pub transition: Transition,
     pub workings: Vec<Working>,
     pub change: Option<Change>,
@@ -139,7 +137,7 @@ impl Step {
                 .nth(old.heap.addresses().len())
                 .map(|address| format!("makes {address}, with {}", counted(new.heap.length(address) as u64, "item")))
         };
-        Some(Step { number: after.step, transition, workings: Working::all(before, exe), change, deed })
+        Some(Step { transition, workings: Working::all(before, exe), change, deed })
     }
 
     /// The test that decided the rule, or the deed.

@@ -96,12 +96,6 @@ impl Tree {
         if self.nodes[node].ending.is_some() { self.nodes[node].end as usize } else { self.nodes.len() }
     }
 
-    pub fn premises(&self, node: usize) -> impl Iterator<Item = usize> {
-        let end = self.end(node);
-        std::iter::successors(Some(node + 1), move |&premise| (premise < end).then(|| self.end(premise)))
-            .take_while(move |&premise| premise < end)
-    }
-
     fn snapshot(&mut self, state: &State) -> Rc<Snapshot> {
         let locals =
             &state.locals[state.base..][..state.scope().map_or(0, |function| self.locals_of[function.0 as usize])];
@@ -214,8 +208,8 @@ impl Derivation {
         }
     }
 
-    /// To be called after a variable was changed from outside.
-    pub fn note_edit(&mut self) {
+    pub fn edit(&mut self, place: Place, value: Value) {
+        self.config.state.edit(place, value);
         self.tree.assigned = true;
     }
 }

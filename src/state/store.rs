@@ -37,6 +37,7 @@ pub struct State {
     pub heap: Heap,
     /// What was assigned most recently.
     pub written: Option<Place>,
+    pub last_cell: Option<(Address, u32)>,
     /// How many integers have been read, and how many bytes printed.
     pub consumed: usize,
     pub printed: u64,
@@ -60,6 +61,7 @@ impl State {
             calls: Vec::new(),
             heap: Heap::default(),
             written: None,
+            last_cell: None,
             consumed: 0,
             printed: 0,
             meter: Meter::default(),
@@ -120,7 +122,7 @@ impl State {
             && let Some(cell) = self.heap.get_mut(address, index)
         {
             *cell = value;
-            self.written = Some(Place::Cell(address, index as u32));
+            (self.written, self.last_cell) = (Some(Place::Cell(address, index as u32)), Some((address, index as u32)));
             return Ok(());
         }
         self.replace_item(holder, array, index, value)

@@ -47,13 +47,14 @@ impl CleanText {
         &self.text
     }
 
-    /// Turns stretches into blanks of the same length, keeping their line ends.
-    pub fn blank(&mut self, stretches: impl IntoIterator<Item = Range<usize>>) {
-        for stretch in stretches {
+    /// Turns stretches into blanks of the same length, keeping their line ends. Gives their places in the source.
+    pub fn blank(&mut self, stretches: Vec<Range<usize>>) -> Vec<Span> {
+        for stretch in &stretches {
             let blanks: String =
                 self.text[stretch.clone()].bytes().map(|b| if b == b'\n' { '\n' } else { ' ' }).collect();
-            self.text.replace_range(stretch, &blanks);
+            self.text.replace_range(stretch.clone(), &blanks);
         }
+        stretches.into_iter().map(|stretch| self.span(stretch)).collect()
     }
 
     /// Where a stretch of this text stands in the source.

@@ -13,8 +13,9 @@ mod source;
 mod tree;
 
 pub use diagnostic::{Diagnostic, Severity, nearest};
+pub use imp::RESERVED;
 pub use operators::{BinaryOp, Connective, Quantifier, UnaryOp, precedence};
-pub use printer::{Printer, Substitute};
+pub use printer::Printer;
 pub use program::{Anchor, Annotation, AnnotationKind, Function, Language, Program, Variable};
 pub use source::{MAX_SOURCE_BYTES, Source, Span};
 pub use tree::{Command, CommandId, Direction, Effect, Expr, ExprId, FunctionId, Printed, Type, UpdateForm, Var};
@@ -79,11 +80,6 @@ pub fn parse_alone(text: &str, host: &Program) -> Result<(Program, ExprId), Diag
 /// The spelling under which a variable is known, or `None` if `text` is no name.
 pub fn variable_name(text: &str) -> Option<String> {
     imp::variable_name(clean::CleanText::new(text).as_str().trim())
-}
-
-/// The language that a program is read in when nobody says.
-pub fn detect_language(source: &Source) -> Language {
-    language_of(source, &clean::CleanText::new(source.text()))
 }
 
 fn language_of(source: &Source, text: &clean::CleanText) -> Language {

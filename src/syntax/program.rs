@@ -86,6 +86,8 @@ pub struct Program {
     /// In the order of the text.
     pub annotations: Vec<Annotation>,
     pub warnings: Vec<Diagnostic>,
+    /// In the order of the text.
+    pub comments: Vec<Span>,
     commands: Vec<CommandNode>,
     exprs: Vec<ExprNode>,
     global_slots: HashMap<String, u32>,
@@ -113,6 +115,7 @@ impl Program {
             functions: Vec::new(),
             annotations: Vec::new(),
             warnings: Vec::new(),
+            comments: Vec::new(),
             commands: Vec::new(),
             exprs: Vec::new(),
             global_slots: HashMap::new(),
@@ -152,12 +155,6 @@ impl Program {
 
     pub fn global(&self, name: &str) -> Option<u32> {
         self.global_slots.get(name).copied()
-    }
-
-    /// What `name` means inside `scope`: a local hides a global.
-    pub fn resolve(&self, name: &str, scope: Option<FunctionId>) -> Option<Var> {
-        let local = self.locals(scope).iter().position(|local| local.name == name);
-        local.map(|slot| Var::Local(slot as u32)).or_else(|| self.global(name).map(Var::Global))
     }
 
     pub fn locals(&self, scope: Option<FunctionId>) -> &[Variable] {

@@ -1,9 +1,73 @@
+//! The debugger on a terminal. The screen is a function of the debugger's state, and holds no semantics.
+
+mod app;
+mod editing;
+mod growth;
+mod keys;
+mod layout;
+mod mouse;
+mod panes;
+mod picker;
+mod prompt;
+mod screen;
+mod scroll;
+mod surroundings;
+mod terminal;
+mod theme;
+mod waiting;
+
+use std::{io, path::PathBuf, time::Duration};
+
+use self::{
+    app::App,
+    terminal::{Console, Terminal},
+    theme::Theme,
+};
+use crate::{
+    debugger::{Command, Debugger},
+    render::text::Medium,
+    syntax::{Diagnostic, Source},
+};
+
+/// Makes a debugger for a text, with the options of the command line.
+pub type Load<'a> = &'a dyn Fn(Source) -> Result<Debugger, Vec<Diagnostic>>;
+
 pub enum Start<'a> {
-    Run(Box<crate::debugger::Debugger>, Option<std::path::PathBuf>),
-    Samples(
-        Box<dyn Fn(crate::syntax::Source) -> Result<crate::debugger::Debugger, Vec<crate::syntax::Diagnostic>> + 'a>,
-    ),
+    /// With the file that holds the program, if one does.
+    Run(Box<Debugger>, Option<PathBuf>),
+    Samples(Load<'a>),
 }
-pub fn run(_: Start, _: Vec<crate::debugger::Command>, _: crate::render::text::Medium) -> std::io::Result<()> {
-    Ok(())
+
+pub fn run(start: Start, commands: Vec<Command>, medium: Medium) -> io::Result<()> {
+    let (console, theme) = (&mut Terminal::open()?, Theme(medium));
+    let (debugger, path) = match start {
+        Start::Run(debugger, path) => (*debugger, path),
+        Start::Samples(load) => match picker::pick(load, theme, console)? {
+            Some(debugger) => (debugger, None),
+            None => return Ok(()),
+        },
+    };
+    let mut app = App::new(debugger, path, theme, console);
+    app.queue.extend(commands);
+    app.serve(console)
+}
+
+impl App {
+    /// Draws only when something has changed, and sleeps in between.
+    fn serve(&mut self, console: &mut dyn Console) -> io::Result<()> {
+        let mut has_changed = true;
+        while !self.is_done {
+            if has_changed {
+                self.draw(console)?;
+            }
+            has_changed = self.proceed(console);
+            if self.queue.is_empty() || !has_changed {
+                let patience = if has_changed { Duration::ZERO } else { self.patience() };
+                if let Some(event) = console.event(patience)?.filter(|_| !self.is_done) {
+                    has_changed |= self.handle(&event, console);
+                }
+            }
+        }
+        Ok(())
+    }
 }

@@ -13,7 +13,7 @@ use crate::syntax::{
     nearest, nesting,
 };
 
-const RESERVED: [&str; 21] = [
+pub const RESERVED: [&str; 21] = [
     "skip", "if", "then", "else", "while", "do", "not", "and", "true", "false", "begin", "end", "for", "function",
     "return", "print", "read", "throw", "try", "catch", "assert",
 ];

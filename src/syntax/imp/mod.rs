@@ -18,6 +18,7 @@ use super::{
     nesting::{self, Weight},
 };
 use builder::Builder;
+pub use errors::RESERVED;
 use tokens::{Kind, Token};
 
 #[derive(pest_derive::Parser)]
@@ -29,7 +30,7 @@ type Pair<'i> = pest::iterators::Pair<'i, Rule>;
 pub fn parse(source: &Source, mut text: CleanText, reading: &Reading) -> Result<Program, Diagnostic> {
     let scan = comments::scan(&text)?;
     let comments = scan.doubtful.iter().map(|comment| comment.read(&text)).collect();
-    text.blank(scan.comments);
+    let blanked = text.blank(scan.comments);
     let tokens = scan.tokens;
     if tokens.is_empty() {
         return Err(Diagnostic::unplaced("the program is empty: there is nothing here but comments"));
@@ -45,6 +46,7 @@ pub fn parse(source: &Source, mut text: CleanText, reading: &Reading) -> Result<
     for name in &reading.given {
         builder.program.intern_global(name);
     }
+    builder.program.comments = blanked;
     builder.warn_of_unset_variables();
     builder.warn_of_comments(comments);
     Ok(builder.finish())

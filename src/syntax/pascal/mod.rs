@@ -25,14 +25,17 @@ pub fn parse(mut text: CleanText, reading: &Reading) -> Result<Program, Vec<Diag
     let unclosed =
         |at| vec![Diagnostic::error(text.span(at..at + 1), "this comment is never closed").label("no `}` matches it")];
     let comments = comments(text.as_str()).map_err(unclosed)?;
-    text.blank(comments);
+    let comments = text.blank(comments);
     let brackets = text.as_str().char_indices().filter(|(_, c)| "()[]".contains(*c));
     nesting::check_brackets(&text, brackets).map_err(|error| vec![error])?;
     let pairs = Grammar::parse(Rule::program, text.as_str())
         .map_err(|error| vec![errors::explain(&text, &Failure::from(error))])?;
     nesting::check(&text, pairs.clone(), weight).map_err(|error| vec![error])?;
     let is_static = |error| Diagnostic { severity: Severity::StaticError, ..error };
-    builder::build(&text, pairs, reading).map_err(|errors| errors.into_iter().map(is_static).collect())
+    let mut program = builder::build(&text, pairs, reading)
+        .map_err(|errors| errors.into_iter().map(is_static).collect::<Vec<_>>())?;
+    program.comments = comments;
+    Ok(program)
 }
 
 /// Whether the first word outside comments is `program`, and is not a variable that IMP assigns.

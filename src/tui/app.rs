@@ -1,0 +1,279 @@
+//! The debugger with all that the screen keeps beside it, and the carrying out of commands.
+
+use std::{
+    collections::{BTreeMap, VecDeque},
+    io,
+    path::PathBuf,
+    time::{Duration, Instant},
+};
+
+use ratatui::{buffer::Buffer, layout::Rect};
+
+use super::{
+    editing::Watched,
+    panes::PaneId,
+    prompt::Prompt,
+    scroll::{Scroll, inside},
+    surroundings::Surroundings,
+    terminal::Console,
+    theme::{Look, Theme},
+    waiting::Waiting,
+};
+use crate::{
+    debugger::{Command, Debugger, History, Move, Reply, Request},
+    files,
+    render::{
+        diagnostic::one_line,
+        reply::{answer_text, breakpoint_lines, manual, stop_text},
+        text::{Medium, grouped},
+    },
+    semantics::Outcome,
+    syntax::Diagnostic,
+};
+
+const PANE_KEYS: &str = "\
+Tab moves between panes; ↑ ↓ j k, PgUp, PgDn, Home, End and the wheel move in one.
+z zooms a pane, and o opens a row that ends in …
+: takes a command; there Tab completes and ↑ recalls. ! shows the warnings.
+Click the timeline or the trace to go there, or the margin for a breakpoint.";
+
+/// Milliseconds between the steps of `play`.
+const PACES: [u64; 8] = [3000, 1500, 700, 350, 150, 60, 20, 5];
+
+pub enum Overlay {
+    Rules,
+    Text { title: &'static str, text: String, scroll: Scroll },
+}
+
+pub struct App {
+    pub debugger: Debugger,
+    pub near: Surroundings,
+    pub history: Option<History>,
+    pub file: Option<Watched>,
+    /// The error in a text that was reloaded.
+    pub broken: Option<String>,
+    /// Commands that are still to be carried out.
+    pub queue: VecDeque<Command>,
+    /// When the next step of `play` is due.
+    pub playing: Option<Instant>,
+    pace: usize,
+    pub is_done: bool,
+
+    pub theme: Theme,
+    pub focus: PaneId,
+    pub is_zoomed: bool,
+    pub overlay: Option<Overlay>,
+    pub scrolls: BTreeMap<PaneId, Scroll>,
+    pub placed: Vec<(PaneId, Rect)>,
+    pub prompt: Option<Prompt>,
+    pub typed_commands: Vec<String>,
+    pub message: Option<(String, Look)>,
+    pub last_screen: Buffer,
+}
+
+impl App {
+    pub fn new(debugger: Debugger, path: Option<PathBuf>, theme: Theme, console: &mut dyn Console) -> App {
+        let mut app = App {
+            debugger,
+            near: Surroundings::default(),
+            history: None,
+            file: path.map(Watched::new),
+            broken: None,
+            queue: VecDeque::new(),
+            playing: None,
+            pace: 2,
+            is_done: false,
+            theme,
+            focus: PaneId::Source,
+            is_zoomed: false,
+            overlay: None,
+            scrolls: BTreeMap::new(),
+            placed: Vec::new(),
+            prompt: None,
+            typed_commands: Vec::new(),
+            message: None,
+            last_screen: Buffer::default(),
+        };
+        app.refresh(console);
+        app.show_first_warning();
+        app
+    }
+
+    /// The pane that the keys go to.
+    pub fn focused(&self) -> PaneId {
+        if matches!(self.overlay, Some(Overlay::Rules)) { PaneId::RuleList } else { self.focus }
+    }
+
+    pub fn say(&mut self, text: impl Into<String>) {
+        self.message = Some((text.into(), Look::Strong));
+    }
+
+    pub fn complain(&mut self, error: &Diagnostic) {
+        self.playing = None;
+        self.message = Some((format!("error: {}", one_line(error, &self.debugger.setup.source)), Look::Bad));
+    }
+
+    pub fn open(&mut self, title: &'static str, text: String) {
+        self.overlay = Some(Overlay::Text { title, text, scroll: Scroll::default() });
+    }
+
+    /// Text for a pane as wide as the screen.
+    pub fn medium(&self) -> Medium {
+        Medium {
+            color: false,
+            width: usize::from(self.last_screen.area.width).saturating_sub(4).max(40),
+            ..self.theme.0
+        }
+    }
+
+    pub fn show_first_warning(&mut self) {
+        let warnings = &self.debugger.timeline.exe.program().warnings;
+        if let Some(first) = warnings.first() {
+            let more = if warnings.len() > 1 { format!(" (! shows all {})", warnings.len()) } else { String::new() };
+            self.message =
+                Some((format!("warning: {}{more}", one_line(first, &self.debugger.setup.source)), Look::Changed));
+        }
+    }
+
+    /// To be called after the cursor has moved.
+    pub fn refresh(&mut self, console: &mut dyn Console) {
+        let mut waiting = Waiting::new(console, &self.last_screen, self.theme);
+        self.near.refresh(&mut self.debugger, &mut waiting);
+        if let Some(name) = self.history.as_ref().map(|history| history.name.clone())
+            && let Ok(Reply::History(history)) = self.debugger.execute(&Command::History(name), &mut waiting)
+        {
+            self.history = Some(history);
+        }
+        self.scrolls
+            .iter_mut()
+            .filter(|(id, _)| **id != PaneId::RuleList)
+            .for_each(|(_, scroll)| scroll.is_loose = false);
+    }
+
+    pub fn draw(&mut self, console: &mut dyn Console) -> io::Result<()> {
+        // The rows of the trace may have to be worked out first, and that needs to know how many there are.
+        let size = console.size()?;
+        self.place_panes(size);
+        if let Some(&(id, area)) = self.placed.iter().find(|(id, _)| *id == PaneId::Trace) {
+            let mut scroll = self.scrolls.get(&id).copied().unwrap_or_default();
+            let rows =
+                id.build(self.scene(area)).map_or(0..0, |pane| scroll.settle(&*pane, inside(area).height.into()));
+            self.near.cover(
+                rows.start as u64..rows.end as u64,
+                &mut self.debugger,
+                &mut Waiting::new(console, &self.last_screen, self.theme),
+            );
+        }
+        console.draw(&mut |screen| {
+            if screen.area != size {
+                self.place_panes(screen.area);
+            }
+            let cursor = self.paint(screen);
+            self.last_screen = screen.clone();
+            cursor
+        })
+    }
+
+    pub fn execute(&mut self, command: &Command, console: &mut dyn Console) {
+        let result = self.debugger.execute(command, &mut Waiting::new(console, &self.last_screen, self.theme));
+        let reply = match result {
+            Ok(reply) => reply,
+            Err(error) => return self.complain(&error),
+        };
+        if matches!(command, Command::Set { .. } | Command::Semantics(_)) {
+            self.near = Surroundings::default();
+        }
+        if matches!(command, Command::Move(_) | Command::Set { .. } | Command::Semantics(_)) {
+            self.refresh(console);
+        }
+        match reply {
+            Reply::Moved => self.tell_of_stop(),
+            Reply::Interrupted => {
+                self.playing = None;
+                self.queue.clear();
+                self.say(format!("interrupted; this is step {}", grouped(self.debugger.here.step)));
+            }
+            Reply::NeedsInput(rest) => {
+                self.say("the program reads an integer: type one or several. Esc cancels; Ctrl-D ends the input");
+                self.prompt = Some(Prompt::new(Some(rest)));
+            }
+            Reply::Notice(notice) => self.say(notice),
+            Reply::Value(text, answer, remark) => {
+                let remark = remark.map(|remark| format!("; {remark}")).unwrap_or_default();
+                self.say(answer_text(&text, &answer, &self.debugger.here.state, 2 * self.medium().width) + &remark);
+            }
+            Reply::Breakpoints => self.open("Breakpoints", breakpoint_lines(&self.debugger).join("\n")),
+            Reply::History(history) => {
+                self.history = Some(history);
+                self.is_zoomed = false;
+            }
+            Reply::Request(request) => self.grant(request, console),
+        }
+    }
+
+    fn tell_of_stop(&mut self) {
+        let look = match self.debugger.outcome() {
+            Some(Outcome::Terminated) => Look::Good,
+            Some(_) => Look::Bad,
+            None => Look::Strong,
+        };
+        self.message = stop_text(&self.debugger).map(|text| (text, look));
+        // A cycle can be played for as long as anyone likes.
+        let goes_on = matches!(self.near.next, Some(Ok(_)));
+        self.playing.take_if(|_| !goes_on || self.debugger.stopped_by.is_some());
+    }
+
+    fn grant(&mut self, request: Request, console: &mut dyn Console) {
+        let written = match request {
+            Request::Save(name) => files::save(&self.debugger, &name),
+            Request::Export(name) => files::export(
+                &mut self.debugger,
+                &name,
+                self.theme.0.ascii,
+                &mut Waiting::new(console, &self.last_screen, self.theme),
+            ),
+            Request::Edit => return self.edit(console),
+            Request::Reload => return self.reload(console),
+            Request::Play => return self.playing = self.playing.is_none().then(Instant::now),
+            Request::Help => return self.open("Help", format!("{PANE_KEYS}\n\n{}", manual(self.medium()))),
+            Request::Quit => return self.is_done = true,
+        };
+        match written {
+            Ok(notice) => self.say(notice),
+            Err(error) => self.complain(&error),
+        }
+    }
+
+    pub fn change_pace(&mut self, change: isize) {
+        self.pace = self.pace.saturating_add_signed(change).min(PACES.len() - 1);
+        self.playing = self.playing.map(|due| due.min(Instant::now() + Duration::from_millis(PACES[self.pace])));
+        self.say(format!("play takes a step every {} ms", PACES[self.pace]));
+    }
+
+    /// Does the next thing that needs no key, and says whether there was one.
+    pub fn proceed(&mut self, console: &mut dyn Console) -> bool {
+        if self.prompt.as_ref().is_some_and(|prompt| prompt.waiting.is_some()) {
+            return false;
+        } else if let Some(command) = self.queue.pop_front() {
+            self.execute(&command, console);
+            if matches!(self.message, Some((_, Look::Bad))) && self.debugger.outcome().is_none() {
+                self.queue.clear();
+            }
+        } else if self.playing.is_some_and(|due| due <= Instant::now()) {
+            self.playing = Some(Instant::now() + Duration::from_millis(PACES[self.pace]));
+            self.execute(&Command::Move(Move::Beat), console);
+        } else if self.file.as_mut().is_some_and(Watched::has_changed) {
+            self.reload(console);
+        } else {
+            return false;
+        }
+        true
+    }
+
+    /// How long there is nothing to do but wait for a key.
+    pub fn patience(&self) -> Duration {
+        let usual = Duration::from_millis(if self.file.is_some() { 200 } else { 60_000 });
+        let due = self.playing.filter(|_| self.prompt.as_ref().is_none_or(|prompt| prompt.waiting.is_none()));
+        due.map_or(usual, |due| due.saturating_duration_since(Instant::now()).min(usual))
+    }
+}

@@ -1,0 +1,81 @@
+//! Where the panes go.
+
+use ratatui::layout::{Constraint, Layout, Rect};
+
+use super::panes::PaneId;
+
+/// Below this, there is room for one pane.
+const LEAST: (u16, u16) = (48, 14);
+
+/// How much the panes at the top would like.
+pub struct Wishes {
+    pub source_columns: u16,
+    pub top_rows: u16,
+    pub environment_rows: u16,
+}
+
+/// `lower` are the panes that have something to show. The one in focus always gets a place.
+pub fn arrange(area: Rect, lower: &[PaneId], focus: PaneId, is_zoomed: bool, wishes: &Wishes) -> Vec<(PaneId, Rect)> {
+    if is_zoomed || area.width < LEAST.0 || area.height < LEAST.1 {
+        return vec![(focus, area)];
+    }
+    let rule_rows = if area.height >= 27 { 6 } else { 5 };
+    let rest = area.height - rule_rows;
+    let mut shelves = shelve(lower, focus, area.width, if rest >= 26 { 2 } else { 1 });
+    let least = |shelf: &Vec<PaneId>| shelf.iter().map(|pane| pane.least_size().1).max().unwrap_or(0);
+    let mut lower_rows = shelves
+        .iter()
+        .map(least)
+        .sum::<u16>()
+        .max(rest * 3 / 10)
+        .max(rest.saturating_sub(wishes.top_rows.max(rest / 2)))
+        .min(rest - 6);
+    if lower_rows < 4 && !lower.contains(&focus) {
+        (shelves, lower_rows) = (Vec::new(), 0);
+    }
+    let [top, rule, bottom] =
+        Layout::vertical([Constraint::Fill(1), Constraint::Length(rule_rows), Constraint::Length(lower_rows)])
+            .areas(area);
+    let source_columns = wishes.source_columns.clamp(area.width / 20 * 9, area.width / 5 * 3);
+    let [source, right] = Layout::horizontal([Constraint::Length(source_columns), Constraint::Fill(1)]).areas(top);
+    let environment_rows = wishes
+        .environment_rows
+        .clamp((right.height * 2 / 5).max(3).min(right.height / 2), right.height / 2 + right.height / 10);
+    let [continuation, environment] =
+        Layout::vertical([Constraint::Fill(1), Constraint::Length(environment_rows)]).areas(right);
+    let mut placed = vec![
+        (PaneId::Source, source),
+        (PaneId::Continuation, continuation),
+        (PaneId::Environment, environment),
+        (PaneId::Rule, rule),
+    ];
+    for (shelf, &area) in shelves
+        .iter()
+        .zip(Layout::vertical(shelves.iter().map(|shelf| Constraint::Fill(least(shelf)))).split(bottom).iter())
+    {
+        let areas = Layout::horizontal(shelf.iter().map(|pane| Constraint::Fill(pane.least_size().0))).split(area);
+        placed.extend(shelf.iter().copied().zip(areas.iter().copied()));
+    }
+    placed
+}
+
+/// Puts panes side by side on at most `count` shelves, and leaves out those that there is no room for.
+fn shelve(panes: &[PaneId], focus: PaneId, columns: u16, count: usize) -> Vec<Vec<PaneId>> {
+    let mut shelves: Vec<Vec<PaneId>> = Vec::new();
+    let by_claim = panes.iter().filter(|&&pane| pane == focus).chain(panes.iter().filter(|&&pane| pane != focus));
+    for &pane in by_claim {
+        let has_room = |shelf: &&mut Vec<PaneId>| {
+            shelf.iter().chain([&pane]).map(|pane| pane.least_size().0).sum::<u16>() <= columns
+        };
+        let may_add = shelves.len() < count;
+        match shelves.iter_mut().find(has_room) {
+            Some(shelf) => shelf.push(pane),
+            None if may_add => shelves.push(vec![pane]),
+            None => {}
+        }
+    }
+    // The order on the screen does not depend on the focus, and the trace keeps its place at the left.
+    shelves.iter_mut().for_each(|shelf| shelf.sort_by_key(|&pane| (pane != PaneId::Trace, pane)));
+    shelves.sort_by_key(|shelf| shelf.iter().copied().min());
+    shelves
+}

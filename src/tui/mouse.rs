@@ -1,0 +1,56 @@
+//! What the mouse does.
+
+use crossterm::event::{MouseButton, MouseEvent, MouseEventKind};
+use ratatui::layout::Position;
+
+use super::{
+    app::{App, Overlay},
+    panes::{MARGIN, PaneId},
+    screen::Areas,
+    scroll::inside,
+    terminal::Console,
+};
+use crate::debugger::{Command, Move};
+
+pub const WHEEL_ROWS: isize = 3;
+
+impl App {
+    /// Says whether the screen may have changed.
+    pub fn mouse(&mut self, mouse: MouseEvent, console: &mut dyn Console) -> bool {
+        let (at, timeline) = (Position::new(mouse.column, mouse.row), Areas::of(self.last_screen.area).timeline);
+        let under = self.placed.iter().copied().find(|(_, area)| area.contains(at));
+        let can_click = self.prompt.is_none() && !matches!(self.overlay, Some(Overlay::Text { .. }));
+        match (mouse.kind, under) {
+            (MouseEventKind::ScrollUp, Some((pane, _))) => self.scroll(pane, -WHEEL_ROWS, true),
+            (MouseEventKind::ScrollDown, Some((pane, _))) => self.scroll(pane, WHEEL_ROWS, true),
+            (MouseEventKind::Down(MouseButton::Left) | MouseEventKind::Drag(MouseButton::Left), None)
+                if can_click && at.y == timeline.y =>
+            {
+                let last = self.timeline_columns(timeline.width.into()).max(2) as u128 - 1;
+                let column = u128::from(at.x.saturating_sub(timeline.x)).min(last);
+                let step = (column * u128::from(self.debugger.timeline.known()) + last / 2) / last;
+                self.playing = None;
+                self.execute(&Command::Move(Move::Goto(step as u64)), console);
+            }
+            (MouseEventKind::Down(MouseButton::Left), Some((pane, area))) if can_click => {
+                self.message = None;
+                if pane != PaneId::RuleList {
+                    self.focus = pane;
+                }
+                let (inner, count) = (inside(area), pane.build(self.scene(area)).map_or(0, |pane| pane.count()));
+                let scroll = self.scrolls.entry(pane).or_default();
+                let row = scroll.top + usize::from(at.y.saturating_sub(inner.y));
+                if (inner.top()..inner.bottom()).contains(&at.y) && row < count {
+                    scroll.select(row);
+                    if matches!(pane, PaneId::Trace | PaneId::Tree | PaneId::RuleList)
+                        || (pane == PaneId::Source && at.x < area.x + MARGIN)
+                    {
+                        self.act_on(pane, console);
+                    }
+                }
+            }
+            _ => return false,
+        }
+        true
+    }
+}

@@ -1,0 +1,78 @@
+//! Every rule of the semantics, with how often it has fired and whether it has a breakpoint.
+
+use std::ops::Range;
+
+use ratatui::text::Line;
+
+use super::{Pane, Scene, Target};
+use crate::{
+    debugger::Trigger,
+    render::{
+        rules::describe,
+        step::rule_title,
+        text::{Medium, grouped, padded},
+    },
+    semantics::{Rule, rules::Reach},
+    tui::theme::Look,
+};
+
+pub struct RuleList<'a> {
+    scene: Scene<'a>,
+    rules: Vec<Rule>,
+}
+
+impl<'a> RuleList<'a> {
+    pub fn new(scene: Scene<'a>) -> RuleList<'a> {
+        let program = scene.program();
+        let is_core = program.first_extension().is_none();
+        let can_fire = |rule: &Rule| !is_core || rule.info().reach == Reach::Core;
+        RuleList { scene, rules: scene.exe().semantics.rules(program.language).filter(can_fire).collect() }
+    }
+}
+
+impl Pane for RuleList<'_> {
+    fn title(&self) -> String {
+        "Rules, and how often each has fired · Enter breaks · o opens · Esc closes".to_owned()
+    }
+
+    fn count(&self) -> usize {
+        self.rules.len()
+    }
+
+    fn anchor(&self) -> usize {
+        let next = self.scene.near.next.as_ref().and_then(|next| next.as_ref().ok());
+        next.and_then(|next| self.rules.iter().position(|&rule| rule == next.rule)).unwrap_or(0)
+    }
+
+    fn lines(&self, rows: Range<usize>) -> Vec<Line<'static>> {
+        let Scene { theme, width, debugger, .. } = self.scene;
+        let count = |rule| grouped(debugger.here.count(rule));
+        let digits = self.rules.iter().map(|&rule| count(rule).len()).max().unwrap_or(0);
+        let titles = self.rules.iter().map(|&rule| theme.width(&rule_title(rule))).max().unwrap_or(0);
+        let line = |&rule: &Rule| {
+            let has_breakpoint = debugger
+                .breakpoints
+                .iter()
+                .any(|breakpoint| matches!(breakpoint.trigger, Trigger::Rule(own, _) if own == rule));
+            let parts = [
+                (if has_breakpoint { "● " } else { "  " }, Look::Bad),
+                (
+                    &format!("{:>digits$}× ", count(rule)),
+                    if debugger.here.count(rule) > 0 { Look::Strong } else { Look::Faint },
+                ),
+                (&padded(&theme.0.text(&rule_title(rule)), titles + 1), Look::Rule),
+                (rule.info().conclusion, Look::Plain),
+            ];
+            theme.line(&parts, width)
+        };
+        self.rules[rows].iter().map(line).collect()
+    }
+
+    fn whole(&self, row: usize) -> Option<String> {
+        Some(describe(*self.rules.get(row)?, Medium { color: false, width: self.scene.width, ..self.scene.theme.0 }))
+    }
+
+    fn target(&self, row: usize) -> Option<Target> {
+        self.rules.get(row).copied().map(Target::Rule)
+    }
+}

@@ -1,0 +1,108 @@
+//! The big-step tree as an outline that grows with each step. Judgements that are still open end in `?`.
+
+use std::ops::Range;
+
+use ratatui::text::Line;
+
+use super::{OPENED_BYTES, Pane, Scene, Target};
+use crate::{
+    render::{
+        judgement::{judgement, named},
+        step::bindings,
+        text::{counted, grouped},
+    },
+    semantics::{Notation, Spelling, tree::Snapshot},
+    tui::{
+        growth::{Growth, Rows},
+        theme::Look,
+    },
+};
+
+pub struct Tree<'a> {
+    scene: Scene<'a>,
+    growth: &'a Growth,
+    rows: Rows,
+}
+
+impl<'a> Tree<'a> {
+    pub fn new(scene: Scene<'a>) -> Option<Tree<'a>> {
+        scene.near.growth.as_ref().map(|growth| Tree { scene, growth, rows: growth.rows_at(scene.step()) })
+    }
+
+    /// In about `room` columns. In a call it is the locals that are of most interest, and they come first.
+    fn judgement(&self, index: usize, room: usize) -> String {
+        let (node, program, theme) = (&self.growth.tree().nodes[index], self.scene.program(), self.scene.theme);
+        let state = |state: &Snapshot| {
+            let variables =
+                named(program.locals(state.scope), &state.locals).chain(named(&program.globals, &state.globals));
+            format!("{{{}}}", theme.0.fit(&bindings(variables, room / 8, room / 6), room * 2 / 7))
+        };
+        let ending = node.ending.as_ref().filter(|ending| ending.step <= self.scene.step());
+        let (before, after) = (state(&node.before), ending.map(|ending| state(&ending.after)));
+        let spelt = |phrase: &str| {
+            judgement((&node.subject, phrase), &before, ending.zip(after.as_deref()), program, Notation::Turnstile)
+        };
+        let room = room.saturating_sub(theme.width(&spelt(""))).max(10);
+        spelt(&theme.0.fit(&node.subject.text(program, Spelling::within(4 * room)), room))
+    }
+}
+
+impl Pane for Tree<'_> {
+    fn title(&self) -> String {
+        let since =
+            if self.growth.from > 0 { format!(" since step {}", grouped(self.growth.from)) } else { String::new() };
+        format!("Derivation · {}{since}", counted(self.rows.nodes as u64, "node"))
+    }
+
+    fn count(&self) -> usize {
+        self.rows.count()
+    }
+
+    fn anchor(&self) -> usize {
+        self.count().saturating_sub(1)
+    }
+
+    fn lines(&self, rows: Range<usize>) -> Vec<Line<'static>> {
+        let (Scene { theme, width, .. }, tree) = (self.scene, self.growth.tree());
+        let depths = || rows.clone().map(|row| tree.nodes[self.rows.node(row)].depth as usize);
+        // A loop's tree gets deeper with every turn, so the indentation is that among the rows in view.
+        let (deepest, levels) = (depths().max().unwrap_or(0), width / 8);
+        let base =
+            if deepest <= levels / 2 { 0 } else { depths().min().unwrap_or(0).max(deepest.saturating_sub(levels)) };
+        let line = |row: usize| {
+            let index = self.rows.node(row);
+            let node = &tree.nodes[index];
+            let rule = node.rule.filter(|&(_, step)| step <= self.scene.step());
+            let has_premises = tree.end(index).min(self.rows.nodes) > index + 1;
+            let fold = if !has_premises {
+                "  "
+            } else if self.growth.is_folded(index) {
+                "▸ "
+            } else {
+                "▾ "
+            };
+            let indent = format!(
+                "{}{}{fold}",
+                if base > 0 { "… " } else { "" },
+                "│ ".repeat((node.depth as usize).saturating_sub(base))
+            );
+            let label = rule.map_or("(?) ".to_owned(), |(rule, _)| rule.label() + " ");
+            let text = self.judgement(index, width.saturating_sub(theme.width(&indent) + theme.width(&label)));
+            let look = match rule {
+                Some((_, step)) if step == self.scene.step() => Look::Changed,
+                Some(_) => Look::Plain,
+                None => Look::Strong,
+            };
+            theme.line(&[(&indent, Look::Faint), (&label, Look::Rule), (&text, look)], width)
+        };
+        rows.clone().map(line).collect()
+    }
+
+    fn whole(&self, row: usize) -> Option<String> {
+        Some(self.judgement(self.rows.node(row), OPENED_BYTES))
+    }
+
+    fn target(&self, row: usize) -> Option<Target> {
+        Some(Target::Node(self.rows.node(row)))
+    }
+}

@@ -1,0 +1,111 @@
+//! The line that is typed at the bottom: a command, with history and completion, or the program's input.
+
+use crossterm::event::{KeyCode, KeyEvent, KeyModifiers};
+use ratatui::text::Line;
+use tui_input::{Input, InputRequest};
+
+use super::{
+    keys::typed,
+    theme::{Look, Theme},
+};
+use crate::{
+    debugger::{BREAK_KINDS, Debugger, Move, command_names, variable_names},
+    render::text::{split_at_width, width},
+    semantics::Semantics,
+};
+
+pub struct Prompt {
+    input: Input,
+    /// The move that waits for the program's input. `None` if a command is being typed.
+    pub waiting: Option<Move>,
+    /// How many commands back in the history the line is from.
+    recalled: usize,
+}
+
+impl Prompt {
+    pub fn new(waiting: Option<Move>) -> Prompt {
+        Prompt { input: Input::default(), waiting, recalled: 0 }
+    }
+
+    pub fn text(&self) -> &str {
+        self.input.value()
+    }
+
+    /// With the column of the cursor.
+    pub fn line(&self, theme: Theme, columns: usize) -> (Line<'static>, usize) {
+        let lead = if self.waiting.is_some() { "input> " } else { ":" };
+        let room = columns.saturating_sub(lead.len() + 1);
+        let (before, after) = self
+            .text()
+            .split_at(self.text().char_indices().nth(self.input.cursor()).map_or(self.text().len(), |(at, _)| at));
+        let before = theme.0.text(before);
+        let before = split_at_width(&before, width(&before).saturating_sub(room)).1;
+        (
+            theme.line(&[(lead, Look::Rule), (before, Look::Plain), (after, Look::Plain)], columns),
+            (lead.len() + width(before)).min(columns),
+        )
+    }
+
+    pub fn insert(&mut self, text: &str) {
+        let (before, after): (String, String) = (
+            self.text().chars().take(self.input.cursor()).collect(),
+            self.text().chars().skip(self.input.cursor()).collect(),
+        );
+        let before = before + &text.replace(char::is_control, " ");
+        self.input = Input::new(before.clone() + &after).with_cursor(before.chars().count());
+    }
+
+    pub fn edit(&mut self, key: KeyEvent, history: &[String]) {
+        let control = key.modifiers.contains(KeyModifiers::CONTROL);
+        let request = match (typed(key), key.code) {
+            (Some(c), _) => InputRequest::InsertChar(c),
+            (_, KeyCode::Up | KeyCode::Down) if self.waiting.is_none() => {
+                self.recalled = if key.code == KeyCode::Up {
+                    (self.recalled + 1).min(history.len())
+                } else {
+                    self.recalled.saturating_sub(1)
+                };
+                self.input = Input::new(history.get(history.len() - self.recalled).cloned().unwrap_or_default());
+                return;
+            }
+            (_, KeyCode::Left) if control => InputRequest::GoToPrevWord,
+            (_, KeyCode::Right) if control => InputRequest::GoToNextWord,
+            (_, KeyCode::Left) => InputRequest::GoToPrevChar,
+            (_, KeyCode::Right) => InputRequest::GoToNextChar,
+            (_, KeyCode::Home | KeyCode::Char('a')) => InputRequest::GoToStart,
+            (_, KeyCode::End | KeyCode::Char('e')) => InputRequest::GoToEnd,
+            (_, KeyCode::Backspace | KeyCode::Char('h')) => InputRequest::DeletePrevChar,
+            (_, KeyCode::Delete) => InputRequest::DeleteNextChar,
+            (_, KeyCode::Char('w')) => InputRequest::DeletePrevWord,
+            (_, KeyCode::Char('u')) => InputRequest::DeleteLine,
+            (_, KeyCode::Char('k')) => InputRequest::DeleteTillEnd,
+            _ => return,
+        };
+        self.input.handle(request);
+    }
+
+    /// Completes the word before the cursor as far as it can, and gives the choices if there are several.
+    pub fn complete(&mut self, debugger: &Debugger) -> Option<String> {
+        let before: String = self.text().chars().take(self.input.cursor()).collect();
+        let (earlier, word) = before.rsplit_once(' ').unwrap_or(("", &before));
+        let (exe, earlier) = (&debugger.timeline.exe, earlier.split_whitespace().collect::<Vec<_>>());
+        let mut choices: Vec<&str> = match earlier[..] {
+            [] => command_names().collect(),
+            ["break" | "b"] => BREAK_KINDS.into(),
+            ["break" | "b", "rule"] => {
+                exe.semantics.rules(exe.program().language).map(|rule| rule.info().name).collect()
+            }
+            ["goto"] => vec!["start", "end"],
+            ["semantics"] => Semantics::ALL.map(Semantics::name).into(),
+            ["save" | "export"] => Vec::new(),
+            _ => variable_names(exe.program()).collect(),
+        };
+        choices.retain(|choice| choice.starts_with(word));
+        choices.sort_unstable();
+        choices.dedup();
+        let (first, last) = (choices.first()?, choices.last()?);
+        let common: String = first.chars().zip(last.chars()).take_while(|(a, b)| a == b).map(|(c, _)| c).collect();
+        self.insert(&format!("{}{}", &common[word.len()..], if choices.len() == 1 { " " } else { "" }));
+        (choices.len() > 1).then(|| choices[..choices.len().min(60)].join("  "))
+    }
+}
