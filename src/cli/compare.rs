@@ -71,10 +71,7 @@ fn open_variables(programs: [&Program; 2], fixed: &starts::Start) -> Vec<String>
     let globals =
         programs.into_iter().filter(|program| program.language == Language::Imp).flat_map(|program| &program.globals);
     let mut seen: std::collections::HashSet<&String> = fixed.iter().map(|(name, _)| name).collect();
-    globals
-        .filter(|global| global.declared.is_none() && seen.insert(&global.name))
-        .map(|global| global.name.clone())
-        .collect()
+    globals.filter(|global| seen.insert(&global.name)).map(|global| global.name.clone()).collect()
 }
 
 fn programs(mut jobs: [Job; 2], args: &CompareArgs, console: &mut Console) -> Result<Option<bool>, Failure> {

@@ -116,7 +116,8 @@ impl Debugger {
                 self.timeline.replay(&mut config, step, &mut Unobserved, host)?;
             }
             let nearest = if length <= REPLAYED { &config } else { self.timeline.checkpoint(step) };
-            samples.push((nearest.step, query.value(&nearest.state)));
+            let is_set = query.place(&nearest.state).is_ok_and(|place| *nearest.state.at(place) != Value::Unset);
+            samples.push((nearest.step, query.value(&nearest.state).filter(|_| is_set)));
         }
         samples.dedup_by_key(|&mut (step, _)| step);
         Ok(samples)

@@ -31,7 +31,7 @@ impl<'a> ShortNames<'a> {
         for id in program.command_ids() {
             // Loops and branches come back again and again, so they earn a name soonest.
             let longest = match &program[id] {
-                command if command.is_sequence() => 40,
+                command if command.is_sequence() => 44,
                 command if command.parts().is_empty() => 48,
                 _ => 26,
             };

@@ -17,7 +17,7 @@ pub struct Working {
     /// `1 + 3`, unless that says nothing new.
     values_put_in: Option<String>,
     value: Option<Value>,
-    is_test: bool,
+    pub is_test: bool,
 }
 
 impl Working {

@@ -158,7 +158,7 @@ impl Medium {
         }
     }
 
-    /// Lines of at most `columns`, broken at spaces where there are any.
+    /// Lines of at most `columns`, broken between phrases or at spaces where there are any.
     pub fn wrap(self, text: &str, columns: usize) -> Vec<String> {
         let (text, mut lines) = (self.text(text), Vec::new());
         let mut rest: &str = &text;
@@ -168,9 +168,13 @@ impl Medium {
                 lines.push(rest.to_owned());
                 return lines;
             }
-            let space = if beyond.starts_with(' ') { None } else { fits.trim_end().rfind(' ').filter(|&at| at > 0) };
-            let (line, after) =
-                rest.split_at(if fits.ends_with(' ') { fits.len() } else { space.unwrap_or(fits.len()) });
+            let joints = [" · ", " . ", " ∧ ", " /\\ ", " ⇒ ", " => ", "; ", "SOS] ", "   "].iter();
+            let joint = joints
+                .filter_map(|joint| Some(fits.rfind(joint)? + joint.len()))
+                .max()
+                .filter(|&at| at > fits.len() / 2);
+            let space = fits.rfind(' ').filter(|&at| !beyond.starts_with(' ') && !fits[..at].trim().is_empty());
+            let (line, after) = rest.split_at(joint.or(space).unwrap_or(fits.len()));
             lines.push(line.trim_end().to_owned());
             rest = after.trim_start();
             if rest.is_empty() {

@@ -194,7 +194,7 @@ impl<'a, W: Write> Trace<'a, W> {
         let rows: Vec<[String; 4]> = heading.iter().cloned().chain(self.batch.drain(..).map(cells)).collect();
         let widest = |column: usize| rows.iter().map(|row| width(&medium.text(&row[column]))).max().unwrap_or(0);
         let [steps, rules, control] = *self.columns.get_or_insert_with(|| {
-            let (steps, rules) = (widest(0) + if is_full { 2 } else { 0 }, widest(1).min(32));
+            let (steps, rules) = (widest(0) + if is_full { 2 } else { 0 }, widest(1).min(medium.width * 7 / 20));
             let room = medium.width.saturating_sub(steps + rules + 6);
             [steps, rules, widest(2).min(room.saturating_sub(widest(3)).max(room * 11 / 20).max(20))]
         });

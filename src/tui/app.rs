@@ -32,7 +32,7 @@ use crate::{
 };
 
 const PANE_KEYS: &str = "\
-Tab moves between panes; ↑ ↓ j k, PgUp, PgDn, Home, End and the wheel move in one.
+Tab moves between panes; ↑ ↓ j k, PgUp, PgDn and the wheel move in one.
 z zooms a pane, and o opens a row that ends in …
 : takes a command; there Tab completes and ↑ recalls. ! shows the warnings.
 Click the timeline or the trace to go there, or the margin for a breakpoint.";
@@ -194,7 +194,7 @@ impl App {
                 self.say(format!("interrupted; this is step {}", grouped(self.debugger.here.step)));
             }
             Reply::NeedsInput(rest) => {
-                self.say("the program reads an integer: type one or several. Esc cancels; Ctrl-D ends the input");
+                self.say("the program reads: type one integer or more. Esc cancels, Ctrl-D ends input");
                 self.prompt = Some(Prompt::new(Some(rest)));
             }
             Reply::Notice(notice) => self.say(notice),

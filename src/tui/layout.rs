@@ -12,6 +12,8 @@ pub struct Wishes {
     pub source_columns: u16,
     pub top_rows: u16,
     pub environment_rows: u16,
+    /// Then the continuation grows deep.
+    pub has_calls: bool,
 }
 
 /// `lower` are the panes that have something to show. The one in focus always gets a place.
@@ -23,12 +25,13 @@ pub fn arrange(area: Rect, lower: &[PaneId], focus: PaneId, is_zoomed: bool, wis
     let rest = area.height - rule_rows;
     let mut shelves = shelve(lower, focus, area.width, if rest >= 26 { 2 } else { 1 });
     let least = |shelf: &Vec<PaneId>| shelf.iter().map(|pane| pane.least_size().1).max().unwrap_or(0);
+    let share = if shelves.len() > 1 { rest / 2 } else { rest / 10 * 3 };
     let mut lower_rows = shelves
         .iter()
         .map(least)
         .sum::<u16>()
-        .max(rest * 3 / 10)
-        .max(rest.saturating_sub(wishes.top_rows.max(rest / 2)))
+        .max(share)
+        .max(rest.saturating_sub(wishes.top_rows.max(rest / 2).max(11)))
         .min(rest - 6);
     if lower_rows < 4 && !lower.contains(&focus) {
         (shelves, lower_rows) = (Vec::new(), 0);
@@ -38,9 +41,10 @@ pub fn arrange(area: Rect, lower: &[PaneId], focus: PaneId, is_zoomed: bool, wis
             .areas(area);
     let source_columns = wishes.source_columns.clamp(area.width / 20 * 9, area.width / 5 * 3);
     let [source, right] = Layout::horizontal([Constraint::Length(source_columns), Constraint::Fill(1)]).areas(top);
-    let environment_rows = wishes
-        .environment_rows
-        .clamp((right.height * 2 / 5).max(3).min(right.height / 2), right.height / 2 + right.height / 10);
+    let environment_rows = {
+        let most = if wishes.has_calls { right.height * 2 / 5 } else { right.height * 3 / 5 };
+        wishes.environment_rows.max(right.height * 2 / 5).min(most).max((right.height / 2).min(4))
+    };
     let [continuation, environment] =
         Layout::vertical([Constraint::Fill(1), Constraint::Length(environment_rows)]).areas(right);
     let mut placed = vec![
@@ -53,7 +57,8 @@ pub fn arrange(area: Rect, lower: &[PaneId], focus: PaneId, is_zoomed: bool, wis
         .iter()
         .zip(Layout::vertical(shelves.iter().map(|shelf| Constraint::Fill(least(shelf)))).split(bottom).iter())
     {
-        let areas = Layout::horizontal(shelf.iter().map(|pane| Constraint::Fill(pane.least_size().0))).split(area);
+        let areas = Layout::horizontal(shelf.iter().map(|pane| Constraint::Fill(pane.least_size().0.pow(2) / 16 + 20)))
+            .split(area);
         placed.extend(shelf.iter().copied().zip(areas.iter().copied()));
     }
     placed
@@ -62,11 +67,14 @@ pub fn arrange(area: Rect, lower: &[PaneId], focus: PaneId, is_zoomed: bool, wis
 /// Puts panes side by side on at most `count` shelves, and leaves out those that there is no room for.
 fn shelve(panes: &[PaneId], focus: PaneId, columns: u16, count: usize) -> Vec<Vec<PaneId>> {
     let mut shelves: Vec<Vec<PaneId>> = Vec::new();
+    // A derivation has a shelf to itself where there are two.
+    let wanted = |pane: &PaneId| {
+        if count > 1 && matches!(pane, PaneId::Derivation | PaneId::Tree) { columns } else { pane.least_size().0 }
+    };
     let by_claim = panes.iter().filter(|&&pane| pane == focus).chain(panes.iter().filter(|&&pane| pane != focus));
     for &pane in by_claim {
-        let has_room = |shelf: &&mut Vec<PaneId>| {
-            shelf.iter().chain([&pane]).map(|pane| pane.least_size().0).sum::<u16>() <= columns
-        };
+        let has_room =
+            |shelf: &&mut Vec<PaneId>| shelf.iter().chain([&pane]).map(wanted).fold(0, u16::saturating_add) <= columns;
         let may_add = shelves.len() < count;
         match shelves.iter_mut().find(has_room) {
             Some(shelf) => shelf.push(pane),

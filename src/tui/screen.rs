@@ -84,6 +84,7 @@ impl App {
             source_columns: capped(lines.map(|line| line.range().len()).max().unwrap_or(0) + 10),
             top_rows: capped(source.line_count().max(if locals > 0 { 30 } else { 0 }) + 2),
             environment_rows: capped(program.globals.len() + locals + self.debugger.displays.len() + 2),
+            has_calls: locals > 0,
         };
         self.placed = match self.overlay {
             Some(Overlay::Rules) => vec![(PaneId::RuleList, body)],

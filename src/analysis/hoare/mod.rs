@@ -75,7 +75,8 @@ impl<'a> Proof<'a> {
                     None
                 }
             });
-        let found = refuter.try_models(models).or_else(|| refuter.try_small_starts());
+        let found =
+            refuter.try_smallest_starts().or_else(|| refuter.try_models(models)).or_else(|| refuter.try_small_starts());
         if found.is_some() || self.status() == Status::Undecided {
             return found;
         }

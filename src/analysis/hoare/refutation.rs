@@ -38,7 +38,9 @@ pub struct Refuter<'a> {
 /// All variables but those whose first mention is an assignment that every run makes.
 fn inputs(program: &Program) -> Vec<String> {
     let mut first_read = vec![u32::MAX; program.globals.len()];
-    for id in program.expr_ids() {
+    let in_commands = program.commands_in(program.main).flat_map(|id| program[id].operands());
+    let roots = in_commands.chain(program.annotations.iter().map(|annotation| annotation.claim));
+    for id in roots.flat_map(|root| program.exprs_in(root)) {
         if let Expr::Var(Var::Global(slot)) = program[id] {
             first_read[slot as usize] = first_read[slot as usize].min(program.expr_span(id).start);
         }
@@ -86,9 +88,18 @@ impl<'a> Refuter<'a> {
         })
     }
 
+    /// A quick look, so that a counterexample is a small one if it can be.
+    pub fn try_smallest_starts(&mut self) -> Option<Counterexample> {
+        self.try_starts(Refuter::BUDGET / 100)
+    }
+
     pub fn try_small_starts(&mut self) -> Option<Counterexample> {
-        self.budget = Refuter::BUDGET;
-        let count = Refuter::SMALL_STARTS.min(Refuter::BUDGET as usize / 8 / self.exe.program().globals.len().max(1));
+        self.try_starts(Refuter::BUDGET)
+    }
+
+    fn try_starts(&mut self, budget: u64) -> Option<Counterexample> {
+        self.budget = budget;
+        let count = Refuter::SMALL_STARTS.min(budget as usize / 8 / self.exe.program().globals.len().max(1));
         for (index, start) in starts::small(self.names.clone(), &[self.exe.program()], count).enumerate() {
             // A program with one start, or a few, may have a long way to go.
             let allowed = if index == 0 { self.budget / 2 } else { (self.budget / 200).max(Refuter::SHORT_RUN) };

@@ -52,15 +52,15 @@ impl<'a> RuleInUse<'a> {
         };
         let worked = |rule: Option<Rule>, workings: &[Working]| {
             let condition = rule.map(|rule| condition(rule, workings)).filter(|condition| !condition.is_empty());
-            let parts: Vec<String> = workings
-                .iter()
-                .map(Working::in_full)
-                .chain(condition.map(|condition| format!("(needs {condition})")))
-                .collect();
-            let text = if parts.is_empty() {
-                rule.map_or("", |rule| rule.info().summary).to_owned()
-            } else {
-                parts.join("   ")
+            let here = workings.iter().map(Working::in_full).collect::<Vec<_>>().join(",  ");
+            let text = match condition {
+                None if here.is_empty() => rule.map_or("", |rule| rule.info().summary).to_owned(),
+                None => here,
+                Some(condition) if here.is_empty() => format!("when {condition}"),
+                Some(condition) if workings.iter().all(|working| working.is_test) => {
+                    format!("when {condition}:  {here}")
+                }
+                Some(condition) => format!("{here};  when {condition}"),
             };
             Row { rule, ..remark("", "", Look::Plain, &text) }
         };

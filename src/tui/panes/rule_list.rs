@@ -62,6 +62,8 @@ impl Pane for RuleList<'_> {
                 ),
                 (&padded(&theme.0.text(&rule_title(rule)), titles + 1), Look::Rule),
                 (rule.info().conclusion, Look::Plain),
+                (if rule.info().condition.is_empty() { "" } else { "  when " }, Look::Faint),
+                (rule.info().condition, Look::Faint),
             ];
             theme.line(&parts, width)
         };

@@ -12,6 +12,7 @@ use crate::{
         text::{counted, grouped},
     },
     semantics::{Notation, Spelling, tree::Snapshot},
+    syntax::Language,
     tui::{
         growth::{Growth, Rows},
         theme::Look,
@@ -29,13 +30,17 @@ impl<'a> Tree<'a> {
         scene.near.growth.as_ref().map(|growth| Tree { scene, growth, rows: growth.rows_at(scene.step()) })
     }
 
-    /// In about `room` columns. In a call it is the locals that are of most interest, and they come first.
+    /// In about `room` columns. In a call only the locals are spelt out.
     fn judgement(&self, index: usize, room: usize) -> String {
         let (node, program, theme) = (&self.growth.tree().nodes[index], self.scene.program(), self.scene.theme);
         let state = |state: &Snapshot| {
-            let variables =
-                named(program.locals(state.scope), &state.locals).chain(named(&program.globals, &state.globals));
-            format!("{{{}}}", theme.0.fit(&bindings(variables, room / 8, room / 6), room * 2 / 7))
+            let spelt = |variables| format!("{{{}}}", theme.0.fit(&bindings(variables, room / 8, room / 6), room / 4));
+            match (program.language, state.scope) {
+                (Language::Imp, None) => spelt(named(&program.globals, &state.globals)),
+                (Language::Imp, _) => format!("ρ + {}", spelt(named(program.locals(state.scope), &state.locals))),
+                (Language::Pascal, None) => format!("{}, H, ∅", spelt(named(&program.globals, &state.globals))),
+                (Language::Pascal, _) => format!("G, H, {}", spelt(named(program.locals(state.scope), &state.locals))),
+            }
         };
         let ending = node.ending.as_ref().filter(|ending| ending.step <= self.scene.step());
         let (before, after) = (state(&node.before), ending.map(|ending| state(&ending.after)));

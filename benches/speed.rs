@@ -1,0 +1,164 @@
+//! `cargo bench [SECTION…]` times the release binary, and prints the figures of `docs/performance.md`.
+//!
+//! It needs `lua5.4`, `python3` and GNU `time`. Rivals take turns, and each figure is the best of its rounds.
+
+use std::{
+    io::{BufRead, BufReader, Write},
+    process::{Command, Stdio},
+    time::Instant,
+};
+
+const IMPDB: &str = env!("CARGO_BIN_EXE_impdb");
+const PROGRAMS: &str = concat!(env!("CARGO_MANIFEST_DIR"), "/benches/programs");
+const ROUNDS: usize = 2;
+
+fn main() {
+    let wanted: Vec<String> = std::env::args().skip(1).filter(|argument| !argument.starts_with('-')).collect();
+    let sections: [(&str, fn()); 5] = [
+        ("interpreters", interpreters),
+        ("breakpoints", breakpoints),
+        ("travel", travel),
+        ("memory", memory),
+        ("scaling", scaling),
+    ];
+    for (name, section) in
+        sections.into_iter().filter(|(name, _)| wanted.is_empty() || wanted.iter().any(|other| other == name))
+    {
+        println!("\n{name}");
+        section();
+    }
+}
+
+fn batch(program: &[&str], commands: &[&str]) -> Vec<String> {
+    let commands = commands.iter().flat_map(|command| ["-x", command]);
+    [IMPDB, "--batch"].into_iter().chain(program.iter().copied()).chain(commands).map(str::to_owned).collect()
+}
+
+fn command(words: &[String]) -> Command {
+    let mut command = Command::new(&words[0]);
+    command.args(&words[1..]).stdin(Stdio::null());
+    command
+}
+
+/// The best time of each command in seconds, and the last word that it printed.
+fn race<const N: usize>(rivals: [Vec<String>; N]) -> [(f64, String); N] {
+    let mut best = [const { (f64::MAX, String::new()) }; N];
+    for _ in 0..ROUNDS {
+        for (words, (time, answer)) in rivals.iter().zip(&mut best) {
+            let started = Instant::now();
+            let output = command(words).output().unwrap_or_else(|error| panic!("cannot run {}: {error}", words[0]));
+            *time = time.min(started.elapsed().as_secs_f64());
+            assert!(output.status.success(), "{words:?} failed");
+            *answer = String::from_utf8_lossy(&output.stdout).split_whitespace().last().unwrap_or_default().to_owned();
+        }
+    }
+    best
+}
+
+fn interpreters() {
+    for file in ["countdown.imp", "collatz.imp", "primes.imp", "sieve.pp", "fibonacci.pp"] {
+        let stem = file.split('.').next().unwrap_or_default();
+        let rival =
+            |interpreter: &str, extension| vec![interpreter.to_owned(), format!("{PROGRAMS}/{stem}.{extension}")];
+        let ours = batch(&[&format!("{PROGRAMS}/{file}")], &["goto end", "print result"]);
+        let [(ours, result), (lua, from_lua), (python, from_python)] =
+            race([ours, rival("lua5.4", "lua"), rival("python3", "py")]);
+        assert_eq!([&result, &result], [&from_lua, &from_python], "{file}");
+        println!("  {file:14} {ours:.2} s   {:.2} × Lua   {:.2} × CPython", ours / lua, ours / python);
+    }
+}
+
+fn breakpoints() {
+    // The program sets `y` on every turn, and `result` once, at its very end.
+    let program = format!("{PROGRAMS}/countdown.imp");
+    let stops = ["breakpoints", "break rule 4", "watch result", "break when y < 0", "break line 4"];
+    let times = race(stops.map(|stop| batch(&[&program], &[stop, "continue"])));
+    for (stop, (time, _)) in stops.iter().zip(&times).skip(1) {
+        println!("  {stop:18} {:.2} × the time with none", time / times[0].0);
+    }
+}
+
+const BILLION: &str = "x := 249999999; y := 0; while x do (y := y + x; x := x - 1)";
+
+fn travel() {
+    let gotos: Vec<String> = (1..=20u64).map(|index| format!("goto {}", index * 618_033_989 % 999_999_937)).collect();
+    let near = ["goto end", "break rule 8 if x = 1000", "reverse-continue"];
+    let commands: Vec<&str> =
+        ["goto end", "back"].into_iter().chain(gotos.iter().map(String::as_str)).chain(near).collect();
+    let mut best = vec![f64::MAX; commands.len()];
+    for _ in 0..ROUNDS {
+        // A batch prints one line as soon as each command is done.
+        let mut child = command(&batch(&["--json", "-e", BILLION], &commands))
+            .stdout(Stdio::piped())
+            .spawn()
+            .expect("impdb starts");
+        let mut last = Instant::now();
+        for (_, best) in BufReader::new(child.stdout.take().expect("it is piped")).lines().zip(&mut best) {
+            *best = best.min(std::mem::replace(&mut last, Instant::now()).elapsed().as_secs_f64());
+        }
+        assert!(child.wait().is_ok_and(|status| status.success()));
+    }
+    let slowest_goto = best[2..2 + gotos.len()].iter().copied().fold(0.0, f64::max);
+    println!("  the whole run      {:.2} s", best[0]);
+    for (name, time) in
+        [("back", best[1]), ("slowest of 20 gotos", slowest_goto), ("reverse-continue", best[best.len() - 1])]
+    {
+        println!("  {name:20} {:.2} ms, 1/{:.0} of the run", time * 1e3, best[0] / time);
+    }
+}
+
+fn scattered_writes(items: u64, turns: u64) -> String {
+    format!("a := array({items}); i := 0; while i < {turns} do (a[i * 7919 % {items}] := i; i := i + 1)")
+}
+
+fn recursion(depth: u64) -> String {
+    format!("function sum(n) {{ if n = 0 then return 0 else return n + sum(n - 1) }} x := sum({depth})")
+}
+
+fn memory() {
+    let trace = |steps: &str| {
+        [IMPDB, "trace", "--format", "jsonl", "--max-steps", "none", "--to", steps, "-e", BILLION]
+            .map(str::to_owned)
+            .to_vec()
+    };
+    let jobs = [
+        ("10^9 steps", batch(&["-e", BILLION], &["goto end", "back"])),
+        (
+            "10^8 steps over an array of 10^6",
+            batch(&["-e", &scattered_writes(1_000_000, 25_000_000)], &["goto end", "goto 50000000", "back"]),
+        ),
+        ("a recursion 10^6 deep", batch(&["-e", &recursion(1_000_000)], &["goto end", "goto 3000000", "back"])),
+        ("jsonl of 10^5 steps", trace("100000")),
+        ("jsonl of 10^7 steps", trace("10000000")),
+    ];
+    for (name, words) in jobs {
+        let output = Command::new("time")
+            .args(["-f", "%M"])
+            .args(words)
+            .stdout(Stdio::null())
+            .output()
+            .expect("GNU time is installed");
+        assert!(output.status.success(), "{name}");
+        let kilobytes: f64 = String::from_utf8_lossy(&output.stderr).trim().parse().expect("time prints a number");
+        println!("  {name:34} {:.1} MB", kilobytes / 1024.0);
+    }
+}
+
+fn scaling() {
+    let programs: [(&str, fn(u64) -> String); 4] = [
+        ("source", |size| "x := x + 1;\n".repeat(size as usize * 20_000)),
+        ("steps", |size| format!("x := {}; while x do x := x - 1", size * 10_000_000)),
+        ("array", |size| scattered_writes(size * 100_000, size * 2_500_000)),
+        ("depth", |size| recursion(size * 100_000)),
+    ];
+    for (name, program) in programs {
+        let files = [1, 10].map(|size| {
+            let mut file = tempfile::NamedTempFile::new().expect("a temporary file");
+            file.write_all(program(size).as_bytes()).expect("room for it");
+            file
+        });
+        let [(small, _), (large, _)] =
+            race([0, 1].map(|index| batch(&[&files[index].path().to_string_lossy()], &["goto end"])));
+        println!("  ten times the {name:7} {:.1} × the time ({small:.3} s, {large:.3} s)", large / small);
+    }
+}
