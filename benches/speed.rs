@@ -10,7 +10,7 @@ use std::{
 
 const IMPDB: &str = env!("CARGO_BIN_EXE_impdb");
 const PROGRAMS: &str = concat!(env!("CARGO_MANIFEST_DIR"), "/benches/programs");
-const ROUNDS: usize = 2;
+const ROUNDS: usize = 5;
 
 fn main() {
     let wanted: Vec<String> = std::env::args().skip(1).filter(|argument| !argument.starts_with('-')).collect();
@@ -85,7 +85,7 @@ fn travel() {
     let near = ["goto end", "break rule 8 if x = 1000", "reverse-continue"];
     let commands: Vec<&str> =
         ["goto end", "back"].into_iter().chain(gotos.iter().map(String::as_str)).chain(near).collect();
-    let mut best = vec![f64::MAX; commands.len()];
+    let mut times = vec![Vec::new(); commands.len()];
     for _ in 0..ROUNDS {
         // A batch prints one line as soon as each command is done.
         let mut child = command(&batch(&["--json", "-e", BILLION], &commands))
@@ -93,17 +93,20 @@ fn travel() {
             .spawn()
             .expect("impdb starts");
         let mut last = Instant::now();
-        for (_, best) in BufReader::new(child.stdout.take().expect("it is piped")).lines().zip(&mut best) {
-            *best = best.min(std::mem::replace(&mut last, Instant::now()).elapsed().as_secs_f64());
+        for (_, times) in BufReader::new(child.stdout.take().expect("it is piped")).lines().zip(&mut times) {
+            times.push(std::mem::replace(&mut last, Instant::now()).elapsed());
         }
         assert!(child.wait().is_ok_and(|status| status.success()));
     }
-    let slowest_goto = best[2..2 + gotos.len()].iter().copied().fold(0.0, f64::max);
-    println!("  the whole run      {:.2} s", best[0]);
+    // The median, since two lines that are read at once make the second seem to take no time.
+    times.iter_mut().for_each(|times| times.sort());
+    let medians: Vec<f64> = times.iter().map(|times| times[ROUNDS / 2].as_secs_f64()).collect();
+    let slowest_goto = medians[2..2 + gotos.len()].iter().copied().fold(0.0, f64::max);
+    println!("  the whole run      {:.2} s", medians[0]);
     for (name, time) in
-        [("back", best[1]), ("slowest of 20 gotos", slowest_goto), ("reverse-continue", best[best.len() - 1])]
+        [("back", medians[1]), ("slowest of 20 gotos", slowest_goto), ("reverse-continue", medians[medians.len() - 1])]
     {
-        println!("  {name:20} {:.2} ms, 1/{:.0} of the run", time * 1e3, best[0] / time);
+        println!("  {name:20} {:.2} ms, 1/{:.0} of the run", time * 1e3, medians[0] / time);
     }
 }
 

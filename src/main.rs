@@ -20,6 +20,9 @@ mod tui;
 
 mod cli;
 
+#[cfg(test)]
+mod testing;
+
 use std::process::ExitCode;
 
 /// Nothing recurses on the length of a program or a run, but much does on nesting, up to the limits on that.

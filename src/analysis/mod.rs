@@ -9,6 +9,9 @@ pub mod termination;
 mod types;
 mod unset;
 
+#[cfg(test)]
+mod tests;
+
 pub use types::Typed;
 
 use crate::{

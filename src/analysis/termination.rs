@@ -151,7 +151,7 @@ impl Judge<'_> {
 
     fn of_while(&mut self, id: CommandId, test: ExprId, body: CommandId) -> (Verdict, String) {
         let program = self.program;
-        if matches!(self.constant(test), Some(Value::Bool(false) | Value::Int(0))) {
+        if matches!(self.constant(test), Some(Value::False | Value::Int(0))) {
             return (Verdict::Terminates, "its test is never true".to_owned());
         }
         if program.has_effects(test) {

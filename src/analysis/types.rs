@@ -166,7 +166,7 @@ impl Inference<'_> {
 
     fn of_value(&mut self, value: &Value) -> TypeId {
         match value {
-            Value::Bool(_) => BOOLEAN,
+            Value::False | Value::True => BOOLEAN,
             Value::List(list) => {
                 let item = self.of_value(list.iter().next().unwrap_or(&Value::Unset));
                 self.add(Shape::List(item))

@@ -11,7 +11,7 @@ use super::values::{self, Assignments};
 use crate::{
     analysis::starts::Range,
     render::Format,
-    semantics::{Notation, Semantics},
+    semantics::{Notation, Semantics, rules::Reach},
     syntax::Language,
 };
 
@@ -352,6 +352,9 @@ pub struct RulesArgs {
     /// How big-step judgements are written
     #[arg(long, default_value = "turnstile", value_parser = one_of(&NOTATIONS))]
     pub notation: Notation,
+    /// Only some of IMP's rules
+    #[arg(long, value_parser = one_of(&[("core", Reach::Core), ("extensions", Reach::Extension), ("expressions", Reach::Expression)]))]
+    pub only: Option<Reach>,
     /// The rules of Hoare logic
     #[arg(long, conflicts_with = "semantics")]
     pub hoare: bool,

@@ -17,6 +17,9 @@ mod trace;
 mod values;
 mod verify;
 
+#[cfg(test)]
+mod tests;
+
 use std::{
     io::{self, Write},
     rc::Rc,

@@ -13,10 +13,11 @@ pub fn rules(args: &RulesArgs, console: &mut Console) -> Result<Exit, Failure> {
     let semantics =
         args.semantics.semantics.unwrap_or(if asks_for_big_steps { Semantics::Natural } else { Semantics::Machine });
     semantics.admit(&Program::empty(args.language, false))?;
-    let listed: Vec<Rule> = match args.hoare {
+    let mut listed: Vec<Rule> = match args.hoare {
         true => Table::Hoare.rules().collect(),
         false => semantics.rules(args.language).map(|rule| rule.in_notation(args.notation)).collect(),
     };
+    listed.retain(|rule| args.only.is_none_or(|only| rule.info().reach == only));
     console.print(&rules::list(&listed, layout))?;
     Ok(Exit::Fine)
 }

@@ -59,13 +59,14 @@ impl Checkpoints {
         }
     }
 
-    /// Drops about half, and always at least one, so that those that stay are evenly spaced.
+    /// Drops a quarter or more, and always at least one, so that those that stay are evenly spaced.
     fn thin(&mut self, cursor: u64) {
         let count = self.later.len();
         let near = if count > 2 * NEAR { NEAR } else { 0 };
         let near: Vec<u64> = self.later.range(..=cursor).rev().take(near).map(|(&step, _)| step).collect();
         let length = self.later.last_key_value().map_or(0, |(_, last)| last.clock());
-        let spacing = length / (count as u64 / 2).max(1) + 2;
+        // With powers of two, what one thinning keeps lies on the grid of the next.
+        let spacing = (length / (count as u64 * 3 / 4).max(1) + 1).next_power_of_two();
         let mut stretch = 0;
         self.later.retain(|step, checkpoint| {
             let own = checkpoint.clock() / spacing;

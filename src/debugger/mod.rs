@@ -12,6 +12,9 @@ mod scanner;
 mod setup;
 mod timeline;
 
+#[cfg(test)]
+mod tests;
+
 use std::rc::Rc;
 
 pub use breakpoints::{Breakpoint, Spec, Trigger};

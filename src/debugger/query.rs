@@ -120,11 +120,7 @@ impl Query {
     /// A condition that cannot be evaluated counts as false.
     #[inline]
     pub fn holds(&self, state: &State) -> bool {
-        self.value(state).is_some_and(|value| match value {
-            Value::Bool(truth) => truth,
-            Value::Int(n) => n != 0,
-            other => other.is_integer(),
-        })
+        self.value(state).is_some_and(|value| matches!(value, Value::True | Value::Int(..=-1 | 1..) | Value::Big(_)))
     }
 
     /// The value, or why there is none.

@@ -166,7 +166,7 @@ impl<'a> Scanner<'a> {
 impl Watcher<'_> {
     #[inline(always)]
     fn fires(&mut self, state: &State, earlier_depth: usize) -> bool {
-        let now = if self.is_condition { Some(Value::Bool(self.query.holds(state))) } else { self.query.value(state) };
+        let now = if self.is_condition { Some(Value::from(self.query.holds(state))) } else { self.query.value(state) };
         let depth = state.calls.len();
         // The same name in another call is another variable: it has a new value on the way in, and none on the way out.
         let comparable = depth == earlier_depth || {
@@ -179,7 +179,7 @@ impl Watcher<'_> {
             return false;
         }
         self.seen = now;
-        comparable && self.seen.as_ref().is_some_and(|now| !self.is_condition || *now == Value::Bool(true))
+        comparable && self.seen.as_ref().is_some_and(|now| !self.is_condition || *now == Value::True)
     }
 }
 

@@ -58,7 +58,7 @@ pub fn parse_value(text: &str) -> Option<Value> {
 pub fn fitted(program: &Program, declared: Option<Type>, name: &str, value: Value) -> Result<Value, Diagnostic> {
     let Some(declared) = declared.filter(|_| program.language == Language::Pascal) else { return Ok(value) };
     let fits = match value {
-        Value::Bool(_) => declared == Type::BOOLEAN,
+        Value::False | Value::True => declared == Type::BOOLEAN,
         Value::Array(_) | Value::Nil => declared.item().is_some(),
         _ => declared == Type::INTEGER && value.is_integer(),
     };

@@ -14,7 +14,7 @@ impl Serialize for JsonValue<'_> {
     fn serialize<S: Serializer>(&self, out: S) -> Result<S::Ok, S::Error> {
         match self.0 {
             Value::Int(_) | Value::Big(_) => out.collect_str(self.0),
-            Value::Bool(truth) => out.serialize_bool(*truth),
+            Value::False | Value::True => out.serialize_bool(*self.0 == Value::True),
             Value::Nil | Value::Unset => out.serialize_none(),
             Value::List(list) => out.collect_seq(list.iter().map(JsonValue)),
             Value::Array(address) => out.collect_map([("array", address.0)]),

@@ -24,6 +24,9 @@ pub mod trace;
 pub mod verification;
 pub mod walk;
 
+#[cfg(test)]
+mod tests;
+
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Format {
     Text,

@@ -6,7 +6,8 @@ use crate::{debugger::History, state::Value};
 /// What is plotted for a value: an integer itself, a truth value as 0 or 1, a list by its length.
 fn height(value: &Value) -> Option<f64> {
     match value {
-        Value::Bool(truth) => Some(f64::from(u8::from(*truth))),
+        Value::False => Some(0.0),
+        Value::True => Some(1.0),
         Value::List(list) => Some(list.len() as f64),
         _ => Some(value.integer()?.to_f64().value().clamp(f64::MIN / 4.0, f64::MAX / 4.0)),
     }

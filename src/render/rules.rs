@@ -22,7 +22,7 @@ struct JsonRule {
 
 pub fn list(rules: &[Rule], layout: Layout) -> String {
     let medium = layout.medium;
-    let note = rules.first().and_then(|rule| rule.table.note());
+    let note = rules.last().and_then(|rule| rule.note());
     match layout.format {
         Format::Text => {
             let rules: Vec<String> = rules.iter().map(|&rule| describe(rule, medium)).collect();

@@ -81,7 +81,7 @@ impl Working {
 /// A rule's side condition. For a boolean test it speaks of true and false.
 pub fn condition(rule: Rule, workings: &[Working]) -> String {
     let condition = rule.info().condition;
-    let is_boolean = |working: &Working| working.is_test && matches!(working.value, Some(Value::Bool(_)));
+    let is_boolean = |working: &Working| working.is_test && matches!(working.value, Some(Value::False | Value::True));
     match workings.iter().any(is_boolean) {
         true => condition.replace(" ≠ 0", " = true").replace(" = 0", " = false"),
         false => condition.to_owned(),

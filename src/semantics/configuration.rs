@@ -187,26 +187,28 @@ fn drive(
     progress: Progress,
     observer: &mut impl Observer,
 ) -> Pause {
-    let (mut step, mut last) = (*progress.step, *progress.last);
-    let (until, tired) = (progress.until.min(step.saturating_add(SLICE)), state.meter.effort() + SLICE);
+    let (first, counts) = (*progress.step, progress.counts);
+    let (mut step, mut last) = (first, Transition::from(super::rules::machine::SKIP));
+    state.meter.allow(progress.until.min(first.saturating_add(SLICE)), SLICE);
     let pause = loop {
-        if step >= until || state.meter.effort() > tired {
+        if step >= state.meter.deadline() {
             break Pause::Slice;
         }
         if observer.before(step, state, control) {
             break Pause::Observed;
         }
-        let transition = match control.step(exe, state, tape) {
+        last = match control.step(exe, state, tape) {
             Ok(transition) => transition,
             Err(halt) => break Pause::Halted(halt),
         };
-        transition.for_each_rule(|rule, times| progress.counts[rule.index()] += u64::from(times));
-        last = Some(transition);
+        last.for_each_rule(|rule, times| counts[rule.index()] += u64::from(times));
         step += 1;
-        if observer.after(step - 1, transition) {
+        if observer.after(step - 1, last) {
             break Pause::Observed;
         }
     };
-    (*progress.step, *progress.last) = (step, last);
+    if step > first {
+        (*progress.step, *progress.last) = (step, Some(last));
+    }
     pause
 }

@@ -102,7 +102,7 @@ impl Executable {
                 let declared = function.locals[function.parameters..]
                     .iter()
                     .map(|local| Value::default_of(local.declared.unwrap_or_default()));
-                declared.chain(std::iter::repeat_n(Value::Unset, plan.held_slots(Some(FunctionId(id))))).collect()
+                declared.chain(std::iter::repeat_n(Value::Int(0), plan.held_slots(Some(FunctionId(id))))).collect()
             })
             .collect();
         Ok(Executable { code: Code::new(program), semantics, plan, fresh_slots })

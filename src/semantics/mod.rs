@@ -14,6 +14,9 @@ mod run;
 mod structural;
 pub mod tree;
 
+#[cfg(test)]
+mod tests;
+
 pub use annotations::{Monitor, Pass, Verdict};
 pub use configuration::{Configuration, Looking, Observer, Pause, Unobserved};
 pub use control::{Control, Evaluation, Transition};

@@ -79,6 +79,8 @@ pub struct CycleFinder {
     origin: u64,
     /// Every step up to here has been dealt with.
     searched: u64,
+    /// The last of those steps, and its configuration for as long as that is compared with.
+    milestone: Option<u64>,
     kept: Option<Configuration>,
     pub found: Option<Cycle>,
 }
@@ -115,14 +117,14 @@ impl CycleFinder {
         if config.step < self.searched {
             return config.advance(exe, tape, until.min(self.searched), observer);
         }
-        let span = |kept: &Configuration| (kept.step - self.origin).max(1);
-        self.kept.take_if(|kept| config.step >= kept.step + span(kept));
-        let kept = self.kept.get_or_insert_with(|| config.clone());
-        let window_end = kept.step + (span(kept) / Self::SHARE).max(Self::ALWAYS_COMPARED).min(span(kept));
+        let span = |milestone: u64| (milestone - self.origin).max(1);
+        self.milestone.take_if(|&mut milestone| config.step >= milestone + span(milestone));
+        let milestone = *self.milestone.get_or_insert_with(|| self.kept.insert(config.clone()).step);
+        let span = span(milestone);
+        let window_end = milestone + (span / Self::SHARE).max(Self::ALWAYS_COMPARED).min(span);
+        self.kept.take_if(|_| config.step >= window_end);
         let mut pause = Pause::Slice;
-        if config.step >= window_end {
-            pause = config.advance(exe, tape, until.min(kept.step + span(kept)), observer);
-        } else {
+        if let Some(kept) = &self.kept {
             let tired = config.clock() + (1 << 14);
             while pause == Pause::Slice && config.step < until.min(window_end) && config.clock() < tired {
                 let before = config.step;
@@ -132,6 +134,8 @@ impl CycleFinder {
                     break;
                 }
             }
+        } else {
+            pause = config.advance(exe, tape, until.min(milestone + span), observer);
         }
         self.searched = config.step;
         pause

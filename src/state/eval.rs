@@ -15,27 +15,64 @@ pub struct Code {
     compiled: Box<[OnceCell<Quick>]>,
 }
 
+/// An expression with its compiled form at hand, for where it is evaluated again and again.
+pub struct Compiled {
+    pub id: ExprId,
+    quick: Quick,
+}
+
+impl Compiled {
+    pub fn new(program: &Program, id: ExprId) -> Compiled {
+        Compiled { id, quick: quick::compile(program, id) }
+    }
+}
+
+/// An expression of a `Code`, by its id or compiled already.
+pub trait Evaluable: Copy {
+    fn id(self) -> ExprId;
+
+    fn word(self, code: &Code, state: &State) -> Word;
+}
+
+impl Evaluable for ExprId {
+    fn id(self) -> ExprId {
+        self
+    }
+
+    #[inline(always)]
+    fn word(self, code: &Code, state: &State) -> Word {
+        code.compiled[self.0 as usize].get_or_init(|| quick::compile(&code.program, self))(state)
+    }
+}
+
+impl Evaluable for &Compiled {
+    fn id(self) -> ExprId {
+        self.id
+    }
+
+    #[inline(always)]
+    fn word(self, _: &Code, state: &State) -> Word {
+        (self.quick)(state)
+    }
+}
+
 impl Code {
     pub fn new(program: Program) -> Code {
         Code { compiled: program.expr_ids().map(|_| OnceCell::new()).collect(), program }
     }
 
     #[inline(always)]
-    fn word(&self, id: ExprId, state: &State) -> Word {
-        self.compiled[id.0 as usize].get_or_init(|| quick::compile(&self.program, id))(state)
-    }
-
-    #[inline(always)]
-    pub fn value(&self, id: ExprId, state: &State) -> Result<Value, Halt> {
-        let word = self.word(id, state);
-        if word.kind == Kind::Int { Ok(Value::Int(word.bits)) } else { self.other_value(word, id, state) }
-    }
-
-    #[inline(never)]
-    fn other_value(&self, word: Word, id: ExprId, state: &State) -> Result<Value, Halt> {
-        if let Some(value) = word.value() {
-            return Ok(value);
+    pub fn value(&self, e: impl Evaluable, state: &State) -> Result<Value, Halt> {
+        let word = e.word(self, state);
+        if word.kind == Kind::Int {
+            return Ok(Value::Int(word.bits));
         }
+        quick::rarely();
+        word.value().map_or_else(|| self.other_value(e.id(), state), Ok)
+    }
+
+    #[cold]
+    fn other_value(&self, id: ExprId, state: &State) -> Result<Value, Halt> {
         state.reserve(0)?;
         let value = self.evaluate(id, state)?;
         state.keep(&value)?;
@@ -44,11 +81,11 @@ impl Code {
 
     /// The value of a test.
     #[inline(always)]
-    pub fn holds(&self, id: ExprId, state: &State) -> Result<bool, Halt> {
-        self.word(id, state).truth(state).map_or_else(|| self.other_truth(id, state), Ok)
+    pub fn holds(&self, e: impl Evaluable, state: &State) -> Result<bool, Halt> {
+        e.word(self, state).truth(state).map_or_else(|| self.other_truth(e.id(), state), Ok)
     }
 
-    #[inline(never)]
+    #[cold]
     fn other_truth(&self, id: ExprId, state: &State) -> Result<bool, Halt> {
         state.reserve(0)?;
         self.truth(id, state)
@@ -57,7 +94,7 @@ impl Code {
     /// The value, for someone who only looks: the run's memory account stays as it was.
     #[inline]
     pub fn inspect(&self, id: ExprId, state: &State) -> Result<Value, Halt> {
-        self.word(id, state).value().map_or_else(|| self.inspect_slowly(id, state), Ok)
+        id.word(self, state).value().map_or_else(|| self.inspect_slowly(id, state), Ok)
     }
 
     #[inline(never)]
@@ -77,7 +114,7 @@ impl Code {
         state.meter.exert(2);
         let result = match self.program[id] {
             Expr::Int(ref n) => state.integer(n.clone()),
-            Expr::Bool(truth) => Ok(Value::Bool(truth)),
+            Expr::Bool(truth) => Ok(Value::from(truth)),
             Expr::Var(var) => match state.get(var) {
                 Value::Unset if state.strict => Err(Cause::Unset.into()),
                 value => Ok(value.or_zero().clone()),
@@ -92,8 +129,8 @@ impl Code {
                 state.binary(op, &left, &self.evaluate(right, state)?)
             }
             Expr::Logic(connective, left, right) => match connective.decided_by(self.truth(left, state)?) {
-                Some(truth) => Ok(Value::Bool(truth)),
-                None => Ok(Value::Bool(self.truth(right, state)?)),
+                Some(truth) => Ok(Value::from(truth)),
+                None => Ok(Value::from(self.truth(right, state)?)),
             },
             Expr::List(ref items) => {
                 let item =

@@ -11,7 +11,7 @@ type Page = Rc<[Value; PAGE]>;
 
 /// Arrays are numbered from 1, in the order in which they were made.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
-pub struct Address(pub u32);
+pub struct Address(pub usize);
 
 impl fmt::Display for Address {
     fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
@@ -25,10 +25,18 @@ struct Extent {
     length: u32,
 }
 
-#[derive(Clone, Debug, Default, PartialEq)]
+#[derive(Clone, Debug, Default)]
 pub struct Heap {
     arrays: Vec<Extent>,
     pages: Vec<Page>,
+    /// Whether a list or a big integer was ever put in a cell.
+    holds_memory: bool,
+}
+
+impl PartialEq for Heap {
+    fn eq(&self, other: &Heap) -> bool {
+        self.arrays == other.arrays && self.pages == other.pages
+    }
 }
 
 impl Heap {
@@ -43,21 +51,21 @@ impl Heap {
             self.pages.resize((start + length).div_ceil(PAGE), Rc::new(std::array::from_fn(|_| fill.clone())));
         }
         self.arrays.push(Extent { start: start as u32, length: length as u32 });
-        Address(self.arrays.len() as u32)
+        Address(self.arrays.len())
     }
 
     fn cells(&self) -> usize {
         self.arrays.last().map_or(0, |last| (last.start + last.length) as usize)
     }
 
-    #[inline]
+    #[inline(always)]
     fn cell_mut(&mut self, cell: usize) -> &mut Value {
         &mut Rc::make_mut(&mut self.pages[cell / PAGE])[cell % PAGE]
     }
 
     #[inline]
     fn locate(&self, address: Address, index: i64) -> Option<usize> {
-        let extent = self.arrays.get((address.0 as usize).wrapping_sub(1))?;
+        let extent = self.arrays.get(address.0.wrapping_sub(1))?;
         ((index as u64) < u64::from(extent.length)).then(|| extent.start as usize + index as usize)
     }
 
@@ -67,13 +75,24 @@ impl Heap {
         Some(&self.pages.get(cell / PAGE)?[cell % PAGE])
     }
 
-    #[inline]
-    pub fn get_mut(&mut self, address: Address, index: i64) -> Option<&mut Value> {
-        Some(self.cell_mut(self.locate(address, index)?))
+    /// Gives the value back if there is no such cell.
+    #[inline(always)]
+    pub fn set(&mut self, address: Address, index: i64, value: Value) -> Result<(), Value> {
+        let Some(cell) = self.locate(address, index) else { return Err(value) };
+        self.holds_memory |= value.holds_memory();
+        // Not to look at the old value is not to wait for it, and in a large array that wait is most of the step.
+        let must_free = self.holds_memory;
+        let old = std::mem::replace(self.cell_mut(cell), value);
+        if must_free {
+            old.discard()
+        } else {
+            std::mem::forget(old)
+        }
+        Ok(())
     }
 
     pub fn length(&self, address: Address) -> usize {
-        self.arrays.get((address.0 as usize).wrapping_sub(1)).map_or(0, |extent| extent.length as usize)
+        self.arrays.get(address.0.wrapping_sub(1)).map_or(0, |extent| extent.length as usize)
     }
 
     pub fn items(&self, address: Address) -> impl Iterator<Item = &Value> {
@@ -81,7 +100,7 @@ impl Heap {
     }
 
     pub fn addresses(&self) -> impl ExactSizeIterator<Item = Address> + use<> {
-        (1..self.arrays.len() as u32 + 1).map(Address)
+        (1..self.arrays.len() + 1).map(Address)
     }
 
     pub fn all_items(&self) -> impl Iterator<Item = &Value> {

@@ -30,6 +30,9 @@ pub struct Meter {
     pub account: Cell<Account>,
     /// Work beyond that of a plain step, counted in plain steps. It paces checkpoints and progress, never a result.
     effort: Cell<u64>,
+    /// The step at which the run pauses. Once the effort is past `tiring` that is at once, so one test serves both.
+    deadline: Cell<u64>,
+    tiring: u64,
 }
 
 impl Meter {
@@ -40,6 +43,19 @@ impl Meter {
 
     pub fn exert(&self, steps: usize) {
         self.effort.set(self.effort.get() + steps as u64);
+        if self.effort.get() > self.tiring {
+            self.deadline.set(0);
+        }
+    }
+
+    /// Lets the run go on up to a step, or for so much effort.
+    pub fn allow(&mut self, until: u64, effort: u64) {
+        (self.deadline, self.tiring) = (Cell::new(until), self.effort() + effort);
+    }
+
+    #[inline(always)]
+    pub fn deadline(&self) -> u64 {
+        self.deadline.get()
     }
 
     /// Counts a new list or big integer. One expression alone may not make more than twice the budget.

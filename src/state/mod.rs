@@ -11,7 +11,7 @@ mod store;
 mod tape;
 mod value;
 
-pub use eval::Code;
+pub use eval::{Code, Compiled};
 pub use halt::{Cause, Fault, Halt, Limit, Site, Trouble};
 pub use heap::Address;
 pub use list::List;

@@ -61,7 +61,8 @@ impl State {
     /// A value in the place of a truth value.
     pub fn truth(&self, value: &Value) -> Result<bool, Cause> {
         match *value {
-            Value::Bool(truth) => Ok(truth),
+            Value::False => Ok(false),
+            Value::True => Ok(true),
             Value::Int(_) | Value::Big(_) if !self.strict => Ok(*value != Value::Int(0)),
             _ => Err(Cause::wrong_kind("a truth value", value)),
         }
@@ -71,7 +72,7 @@ impl State {
         let first = || as_list(operand)?.node().ok_or(Cause::EmptyList);
         Ok(match (op, operand) {
             (UnaryOp::Neg, _) => with_integer(operand, |n| self.integer(-n))?,
-            (UnaryOp::Not, _) => Value::Bool(!self.truth(operand)?),
+            (UnaryOp::Not, _) => Value::from(!self.truth(operand)?),
             (UnaryOp::Head, _) => first()?.head.clone(),
             (UnaryOp::Tail, _) => Value::List(first()?.tail.clone()),
             (UnaryOp::Length, _) => Value::Int(self.length(operand)? as i64),
@@ -82,8 +83,8 @@ impl State {
 
     pub fn binary(&self, op: BinaryOp, left: &Value, right: &Value) -> Result<Value, Trouble> {
         match (op, left, right) {
-            (_, Value::Int(a), Value::Int(b)) if op.compares() => Ok(Value::Bool(comparison(op, a.cmp(b)))),
-            (BinaryOp::Eq | BinaryOp::Ne, ..) => Ok(Value::Bool(self.equal(left, right)? == (op == BinaryOp::Eq))),
+            (_, Value::Int(a), Value::Int(b)) if op.compares() => Ok(Value::from(comparison(op, a.cmp(b)))),
+            (BinaryOp::Eq | BinaryOp::Ne, ..) => Ok(Value::from(self.equal(left, right)? == (op == BinaryOp::Eq))),
             (BinaryOp::Index, ..) => self.item(left, right),
             (BinaryOp::Cons, ..) => self.list(vec![left.clone()], as_list(right)?.clone()),
             _ => {
@@ -101,7 +102,7 @@ impl State {
     pub fn count_on(&self, from: &Value, direction: Direction, to: &Value) -> Result<Option<Value>, Trouble> {
         let (within, step) =
             if direction == Direction::Up { (BinaryOp::Le, BinaryOp::Add) } else { (BinaryOp::Ge, BinaryOp::Sub) };
-        let turns = self.binary(within, from, to)? == Value::Bool(true);
+        let turns = self.binary(within, from, to)? == Value::True;
         turns.then(|| self.binary(step, from, &Value::Int(1))).transpose()
     }
 
@@ -120,7 +121,7 @@ impl State {
             BinaryOp::Pow => power(a, b)?,
             BinaryOp::Min => a.min(b).clone(),
             BinaryOp::Max => a.max(b).clone(),
-            _ => return Ok(Value::Bool(comparison(op, a.cmp(b)))),
+            _ => return Ok(Value::from(comparison(op, a.cmp(b)))),
         })
     }
 

@@ -48,9 +48,11 @@ impl Word {
         if let Value::Int(n) = *value {
             return Word::int(n);
         }
+        rarely();
         match *value {
-            Value::Bool(truth) => Word::bool(truth),
-            Value::Array(address) => Word { kind: Kind::Array, bits: address.0.into() },
+            Value::False => Word::bool(false),
+            Value::True => Word::bool(true),
+            Value::Array(address) => Word { kind: Kind::Array, bits: address.0 as i64 },
             Value::Unset if !state.strict => Word::int(0),
             _ => GAVE_UP,
         }
@@ -60,8 +62,8 @@ impl Word {
     pub fn value(self) -> Option<Value> {
         match self.kind {
             Kind::Int => Some(Value::Int(self.bits)),
-            Kind::Bool => Some(Value::Bool(self.bits != 0)),
-            Kind::Array => Some(Value::Array(Address(self.bits as u32))),
+            Kind::Bool => Some(Value::from(self.bits != 0)),
+            Kind::Array => Some(Value::Array(Address(self.bits as usize))),
             Kind::GaveUp => None,
         }
     }
@@ -87,6 +89,19 @@ trait Operand: Sized + 'static {
     }
 }
 
+#[inline(always)]
+fn integer_in(slot: Option<&Value>, state: &State) -> Option<i64> {
+    if let Some(&Value::Int(n)) = slot {
+        return Some(n);
+    }
+    rarely();
+    (matches!(slot, Some(Value::Unset)) && !state.strict).then_some(0)
+}
+
+/// Marks a path as the less usual one.
+#[cold]
+pub fn rarely() {}
+
 struct Constant(i64);
 struct Global(u32);
 struct Local(u32);
@@ -103,12 +118,22 @@ impl Operand for Global {
     fn word(&self, state: &State) -> Word {
         state.globals.get(self.0 as usize).map_or(GAVE_UP, |value| Word::of(value, state))
     }
+
+    #[inline(always)]
+    fn integer(&self, state: &State) -> Option<i64> {
+        integer_in(state.globals.get(self.0 as usize), state)
+    }
 }
 
 impl Operand for Local {
     #[inline(always)]
     fn word(&self, state: &State) -> Word {
         state.locals.get(state.base + self.0 as usize).map_or(GAVE_UP, |value| Word::of(value, state))
+    }
+
+    #[inline(always)]
+    fn integer(&self, state: &State) -> Option<i64> {
+        integer_in(state.locals.get(state.base + self.0 as usize), state)
     }
 }
 
@@ -210,6 +235,6 @@ fn binary(op: BinaryOp, wraps: bool, a: impl Operand, b: impl Operand) -> Quick 
 
 #[inline(always)]
 fn item(array: Word, index: Option<i64>, state: &State) -> Option<Word> {
-    let address = (array.kind == Kind::Array).then_some(Address(array.bits as u32))?;
+    let address = (array.kind == Kind::Array).then_some(Address(array.bits as usize))?;
     Some(Word::of(state.heap.get(address, index?)?, state))
 }

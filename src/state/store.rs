@@ -90,7 +90,7 @@ impl State {
     #[inline(always)]
     pub fn set(&mut self, var: Var, value: Value) {
         match var {
-            Var::Global(slot) => self.globals[slot as usize] = value,
+            Var::Global(slot) => self.globals[slot as usize].overwrite(value),
             Var::Local(slot) => self.hold(slot, value),
         }
         self.written = Some(Place::Var(var));
@@ -101,31 +101,30 @@ impl State {
         match place {
             Place::Var(Var::Global(slot)) => self.globals[slot as usize] = value,
             Place::Var(Var::Local(slot)) => self.hold(slot, value),
-            Place::Cell(address, index) => {
-                if let Some(cell) = self.heap.get_mut(address, index.into()) {
-                    *cell = value;
-                }
-            }
+            Place::Cell(address, index) => drop(self.heap.set(address, index.into(), value)),
         }
     }
 
     /// Keeps a value in a slot of the current call. That is no assignment.
     #[inline(always)]
     pub fn hold(&mut self, slot: u32, value: Value) {
-        self.locals[self.base + slot as usize] = value;
+        self.locals[self.base + slot as usize].overwrite(value);
     }
 
     /// `array[index] := value`. If `array` is a list, `holder` is the variable that gets the new one.
-    #[inline]
+    #[inline(always)]
     pub fn store(&mut self, holder: Option<Var>, array: &Value, index: &Value, value: Value) -> Result<(), Trouble> {
-        if let (&Value::Array(address), &Value::Int(index)) = (array, index)
-            && let Some(cell) = self.heap.get_mut(address, index)
-        {
-            *cell = value;
-            (self.written, self.last_cell) = (Some(Place::Cell(address, index as u32)), Some((address, index as u32)));
-            return Ok(());
+        let (&Value::Array(address), &Value::Int(position)) = (array, index) else {
+            return self.replace_item(holder, array, index, value);
+        };
+        match self.heap.set(address, position, value) {
+            Ok(()) => {
+                (self.written, self.last_cell) =
+                    (Some(Place::Cell(address, position as u32)), Some((address, position as u32)))
+            }
+            Err(value) => self.replace_item(holder, array, index, value)?,
         }
-        self.replace_item(holder, array, index, value)
+        Ok(())
     }
 
     #[cold]
@@ -156,7 +155,7 @@ impl State {
         let address = self.heap.allocate(length as usize, &Value::default_of(item.unwrap_or_default()));
         if let Value::List(list) = from {
             for (index, item) in (0..).zip(list.iter()) {
-                self.heap.get_mut(address, index).into_iter().for_each(|cell| *cell = item.clone());
+                let _ = self.heap.set(address, index, item.clone());
             }
         }
         Ok(Value::Array(address))
@@ -174,18 +173,18 @@ impl State {
     }
 
     /// Starts a call whose slots begin at `base`, where its arguments already are.
-    #[inline]
+    #[inline(always)]
     pub fn enter(&mut self, function: FunctionId, base: usize, other_slots: &[Value], height: usize) {
-        for slot in other_slots {
-            self.locals.push(slot.clone());
-        }
+        self.locals.extend_from_slice(other_slots);
         self.base = base;
         self.calls.push(Call { function, base: base as u32, height: height as u32 });
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn leave(&mut self) {
-        self.locals.truncate(self.base);
+        while self.locals.len() > self.base {
+            self.locals.pop().unwrap_or_default().discard();
+        }
         self.calls.pop();
         self.base = self.calls.last().map_or(0, |call| call.base as usize);
     }

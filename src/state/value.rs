@@ -11,10 +11,13 @@ use super::{Address, list::List};
 use crate::syntax::Type;
 
 /// An integer is a machine word until it overflows: `Big` never holds what `Int` could.
-#[derive(Clone, Debug, Default, PartialEq, Eq)]
+///
+/// Every payload is one whole word, which is why the truth values have none: so a value travels in two registers.
+#[derive(Debug, Default, PartialEq, Eq)]
 pub enum Value {
     Int(i64),
-    Bool(bool),
+    False,
+    True,
     Array(Address),
     Nil,
     /// What a variable holds before it is set. No expression has this value.
@@ -24,6 +27,21 @@ pub enum Value {
     List(List),
 }
 
+impl Clone for Value {
+    /// Integers first, where the derived one would jump through a table.
+    #[inline(always)]
+    fn clone(&self) -> Value {
+        if let Value::Int(n) = *self { Value::Int(n) } else { self.clone_other() }
+    }
+}
+
+impl From<bool> for Value {
+    #[inline(always)]
+    fn from(truth: bool) -> Value {
+        if truth { Value::True } else { Value::False }
+    }
+}
+
 impl From<IBig> for Value {
     fn from(n: IBig) -> Value {
         i64::try_from(&n).map_or_else(|_| Value::Big(Rc::new(n)), Value::Int)
@@ -31,11 +49,45 @@ impl From<IBig> for Value {
 }
 
 impl Value {
+    #[inline(never)]
+    fn clone_other(&self) -> Value {
+        match self {
+            Value::Int(n) => Value::Int(*n),
+            Value::False => Value::False,
+            Value::True => Value::True,
+            Value::Array(address) => Value::Array(*address),
+            Value::Nil => Value::Nil,
+            Value::Unset => Value::Unset,
+            Value::Big(n) => Value::Big(Rc::clone(n)),
+            Value::List(list) => Value::List(list.clone()),
+        }
+    }
+
+    #[inline(always)]
+    pub fn holds_memory(&self) -> bool {
+        matches!(self, Value::Big(_) | Value::List(_))
+    }
+
+    /// `drop`, with no call for a value that holds no memory.
+    #[inline(always)]
+    pub fn discard(self) {
+        if self.holds_memory() { self.release() } else { std::mem::forget(self) }
+    }
+
+    #[cold]
+    #[inline(never)]
+    fn release(self) {}
+
+    #[inline(always)]
+    pub fn overwrite(&mut self, new: Value) {
+        std::mem::replace(self, new).discard();
+    }
+
     #[inline]
     pub fn default_of(ty: Type) -> Value {
         match ty {
             Type::INTEGER => Value::Int(0),
-            Type::BOOLEAN => Value::Bool(false),
+            Type::BOOLEAN => Value::False,
             _ => Value::Nil,
         }
     }
@@ -69,7 +121,7 @@ impl Value {
     pub fn kind(&self) -> &'static str {
         match self {
             Value::Int(_) | Value::Big(_) | Value::Unset => "an integer",
-            Value::Bool(_) => "a boolean",
+            Value::False | Value::True => "a boolean",
             Value::Array(_) => "an array",
             Value::Nil => "nil",
             Value::List(_) => "a list",
@@ -129,7 +181,8 @@ impl fmt::Display for Value {
         match self {
             Value::Int(n) => write!(f, "{n}"),
             Value::Big(n) => write!(f, "{n}"),
-            Value::Bool(truth) => write!(f, "{truth}"),
+            Value::False => f.write_str("false"),
+            Value::True => f.write_str("true"),
             Value::Array(address) => write!(f, "{address}"),
             Value::Nil => f.write_str("nil"),
             Value::Unset => f.write_str("unset"),

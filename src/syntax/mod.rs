@@ -12,6 +12,9 @@ mod program;
 mod source;
 mod tree;
 
+#[cfg(test)]
+mod tests;
+
 pub use diagnostic::{Diagnostic, Severity, nearest};
 pub use imp::RESERVED;
 pub use operators::{BinaryOp, Connective, Quantifier, UnaryOp, precedence};

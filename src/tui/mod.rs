@@ -16,6 +16,9 @@ mod terminal;
 mod theme;
 mod waiting;
 
+#[cfg(test)]
+mod tests;
+
 use std::{io, path::PathBuf, time::Duration};
 
 use self::{

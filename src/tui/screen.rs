@@ -141,7 +141,7 @@ impl App {
             (setup.semantics.name(), Look::Plain),
             (&flags, Look::Changed),
         ];
-        let right = [(format!("step {}", grouped(step)), Look::Strong), (length, Look::Plain)];
+        let right = [(format!(" step {}", grouped(step)), Look::Strong), (length, Look::Plain)];
         let position = self.theme.line(&[(&right[0].0, right[0].1), (&right[1].0, right[1].1)], columns);
         let mut line = self.theme.spread(&left, &[], columns - position.width().min(columns));
         line.spans.extend(position.spans);

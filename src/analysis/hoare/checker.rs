@@ -122,3 +122,37 @@ impl<'a> Checker<'a> {
             && says(falls, BinaryOp::Lt, Term::clone(z))
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::{analysis::hoare::derivation::derive, semantics::Table, testing::program};
+
+    /// It takes every rule of the logic.
+    const TEXT: &str = "{ n > 0 } x := 9 / n; assert x >= 0;
+        while x > 0 invariant x >= 0 variant x do (if x % n = 0 then skip else y := y + x; while y > 0 invariant y >= 0 do y := y - 1; x := x - 1)
+        { x = 0 }";
+
+    #[test]
+    fn a_derivation_with_any_one_node_spoilt_is_refused() {
+        let program = program(TEXT);
+        let annotated = Annotated::new(&program).unwrap();
+        let sound = derive(&annotated);
+        assert_eq!(find_flaw(&sound, &annotated), None);
+        assert!(Table::Hoare.rules().all(|rule| sound.triples.iter().any(|triple| triple.rule == rule)));
+        let spoilers: [fn(&mut Triple); 4] = [
+            |triple| triple.pre = Assertion::fact(Term::Bool(false)),
+            |triple| triple.post = Assertion::fact(Term::Bool(false)),
+            |triple| triple.rule = if triple.rule == hoare::SKIP { hoare::ASSIGN } else { hoare::SKIP },
+            |triple| triple.conditions = [None; 2],
+        ];
+        for (index, (kind, spoil)) in (0..sound.triples.len())
+            .flat_map(|index| spoilers.into_iter().enumerate().map(move |spoiler| (index, spoiler)))
+        {
+            let mut spoilt = derive(&annotated);
+            spoil(&mut spoilt.triples[index]);
+            let is_unchanged = kind == 3 && sound.triples[index].conditions == [None; 2];
+            assert!(is_unchanged || find_flaw(&spoilt, &annotated).is_some(), "node {index}, spoiler {kind}");
+        }
+    }
+}

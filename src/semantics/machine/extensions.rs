@@ -23,59 +23,62 @@ impl Machine {
         let code = &exe.code;
         let blame = |trouble: Trouble| trouble.at(site(exe, id));
         Ok(match *item {
-            Extension::Update(x, e, rule) => {
+            Extension::Update(x, ref e, rule) => {
                 state.set(x, code.value(e, state)?);
-                self.replace_top([]);
+                self.stack.replace_top(&[]);
                 rule
             }
             Extension::For { counter, from, direction, to, bounds, body, again } => {
                 let (from, to) = (code.value(from, state)?, code.value(to, state)?);
                 let Some(next) = state.count_on(&from, direction, &to).map_err(blame)? else {
-                    self.replace_top([]);
+                    self.stack.replace_top(&[]);
                     return Ok(if direction == Direction::Up { rule::FOR_DONE } else { rule::DOWNTO_DONE });
                 };
                 state.hold(bounds, next);
                 state.hold(bounds + 1, to);
                 state.set(counter, from);
-                self.replace_top([body, again]);
+                self.stack.replace_top(&[body, again]);
                 if direction == Direction::Up { rule::FOR_TURN } else { rule::DOWNTO_TURN }
             }
             Extension::Unfold(unfolded, rule) => {
-                self.replace_top([unfolded]);
+                self.stack.replace_top(&[unfolded]);
                 rule
             }
-            Extension::Store { holder, array, index, value } => {
+            Extension::Store { holder, ref operands } => {
+                let [array, index, value] = &**operands;
                 let (array, index) = (code.value(array, state)?, code.value(index, state)?);
                 state.store(holder, &array, &index, code.value(value, state)?).map_err(blame)?;
-                self.replace_top([]);
-                if matches!(array, Value::List(_)) { rule::LIST_STORE } else { rule::STORE }
+                self.stack.replace_top(&[]);
+                let rule = if matches!(array, Value::List(_)) { rule::LIST_STORE } else { rule::STORE };
+                [array, index].into_iter().for_each(Value::discard);
+                rule
             }
             Extension::Print(ref printed) => {
                 let value = printed.expr().map(|e| code.value(e, state)).transpose()?;
                 state.print(tape, printed, value.as_ref()).map_err(blame)?;
-                self.replace_top([]);
+                self.stack.replace_top(&[]);
                 if exe.program().language == Language::Pascal { rule::WRITE } else { rule::PRINT }
             }
             Extension::Read(x) => {
                 let n = state.read(tape).map_err(blame)?;
                 state.set(x, n);
-                self.replace_top([]);
+                self.stack.replace_top(&[]);
                 rule::READ
             }
             Extension::Focus { ref saves, effect, rest } => {
                 save(saves, exe, state)?;
-                self.replace_top([effect, rest]);
+                self.stack.replace_top(&[effect, rest]);
                 rule::FOCUS
             }
             Extension::Decide { ref saves, connective, left, hole, decided, undecided } => {
                 save(saves, exe, state)?;
                 let truth = code.holds(left, state)?;
-                state.hold(hole, Value::Bool(truth));
+                state.hold(hole, Value::from(truth));
                 let (rest, rule) = match connective.decided_by(truth) {
                     Some(_) => (decided, rule::SHORT_CIRCUIT),
                     None => (undecided, rule::RIGHT_OPERAND),
                 };
-                self.replace_top([rest]);
+                self.stack.replace_top(&[rest]);
                 rule
             }
             Extension::Increment { var, value, form, hole } => {
@@ -83,30 +86,35 @@ impl Machine {
                 let prefix = form == UpdateForm::Prefix;
                 state.hold(hole, if prefix { &new } else { state.get(var).or_zero() }.clone());
                 state.set(var, new);
-                self.replace_top([]);
+                self.stack.replace_top(&[]);
                 if prefix { rule::PRE_INCREMENT } else { rule::POST_INCREMENT }
             }
             Extension::Input { hole } => {
                 let n = state.read(tape).map_err(blame)?;
                 state.hold(hole, n);
-                self.replace_top([]);
+                self.stack.replace_top(&[]);
                 rule::INPUT
             }
             Extension::NewArray { size, item, hole } => {
                 let address = state.new_array(&code.value(size, state)?, item).map_err(blame)?;
                 state.hold(hole, address);
-                self.replace_top([]);
+                self.stack.replace_top(&[]);
                 rule::NEW_ARRAY
             }
             Extension::Call { function, ref arguments, body, end } => {
                 state.room_for_call(self.stack.len())?;
                 let base = state.locals.len();
-                for &argument in arguments {
-                    let value = code.value(argument, state).inspect_err(|_| state.locals.truncate(base))?;
-                    state.locals.push(value);
+                for argument in arguments {
+                    match code.value(argument, state) {
+                        Ok(value) => state.locals.push(value),
+                        Err(halt) => {
+                            state.locals.truncate(base);
+                            return Err(halt);
+                        }
+                    }
                 }
                 state.enter(function, base, exe.fresh_slots(function), self.stack.len() - 1);
-                self.replace_top([body, end]);
+                self.stack.replace_top(&[body, end]);
                 rule::CALL
             }
             Extension::End { result, .. } => {
@@ -119,11 +127,11 @@ impl Machine {
                 rule::RETURN
             }
             Extension::Try { body, handler } => {
-                self.replace_top([body, handler]);
+                self.stack.replace_top(&[body, handler]);
                 rule::TRY
             }
             Extension::Handler { .. } => {
-                self.replace_top([]);
+                self.stack.replace_top(&[]);
                 rule::END_TRY
             }
             Extension::Throw(e) => {
@@ -131,8 +139,7 @@ impl Machine {
                 rule::THROW
             }
             Extension::Block(ref instructions) => {
-                self.replace_top([]);
-                instructions.iter().for_each(|&instruction| self.stack.push(instruction));
+                self.stack.replace_top(instructions);
                 rule::BLOCK
             }
         })
@@ -142,12 +149,12 @@ impl Machine {
     #[inline(always)]
     fn leave_call(&mut self, value: Option<Value>, exe: &Executable, state: &mut State) -> Result<(), Halt> {
         let height = state.calls.last().ok_or(Halt::Finished)?.height as usize;
-        let end = self.stack[height];
+        let end = self.stack.get(height).ok_or(Halt::Finished)?;
         let hole = if let Item::Extension(Extension::End { hole, .. }) = exe.plan[end] { hole } else { None };
         if hole.is_some() && value.is_none() {
             return Err(Cause::NoValue.at(site(exe, end)));
         }
-        self.stack.truncate(height);
+        self.stack.replace_from(height, &[]);
         state.leave();
         if let (Some(hole), Some(value)) = (hole, value) {
             state.hold(hole, value);
@@ -157,7 +164,7 @@ impl Machine {
 
     #[inline(never)]
     fn throw(&mut self, value: Value, exe: &Executable, state: &mut State) -> Result<(), Trouble> {
-        let handler = self.stack.iter().enumerate().rev().find_map(|(height, &id)| match exe.plan[id] {
+        let handler = (0..self.stack.len()).rev().find_map(|height| match exe.plan[self.stack.get(height)?] {
             Item::Extension(Extension::Handler { caught, body }) => Some((height, caught, body)),
             _ => None,
         });
@@ -165,8 +172,7 @@ impl Machine {
         while state.calls.last().is_some_and(|call| call.height as usize > height) {
             state.leave();
         }
-        self.stack.truncate(height);
-        self.stack.push(body);
+        self.stack.replace_from(height, &[body]);
         state.set(caught, value);
         Ok(())
     }

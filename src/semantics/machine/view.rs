@@ -36,12 +36,15 @@ impl Control for Machine {
     }
 
     fn origin(&self, exe: &Executable, frame: usize) -> Option<CommandId> {
-        Some(exe.plan.origin(*self.stack.get(frame)?).command)
+        Some(exe.plan.origin(self.stack.get(frame)?).command)
     }
 
     fn phrase(&self, exe: &Executable, state: &State, from_top: usize, spelling: Spelling) -> String {
-        let Some(frame) = self.stack.len().checked_sub(from_top + 1) else { return String::new() };
-        let (program, origin) = (exe.program(), exe.plan.origin(self.stack[frame]));
+        let frame = self.stack.len().checked_sub(from_top + 1);
+        let Some((frame, item)) = frame.and_then(|frame| Some((frame, self.stack.get(frame)?))) else {
+            return String::new();
+        };
+        let (program, origin) = (exe.program(), exe.plan.origin(item));
         let calls = state.calls.partition_point(|call| (call.height as usize) < frame);
         let slots = &state.locals[calls.checked_sub(1).map_or(0, |call| state.calls[call].base as usize)..];
         let filling = Filling {
@@ -78,21 +81,21 @@ impl Control for Machine {
     fn evaluations(&self, exe: &Executable) -> Vec<Evaluation> {
         let values = |exprs: &[ExprId]| exprs.iter().copied().map(Evaluation::Value).collect();
         match self.top().map(|top| &exe.plan[top]) {
-            Some(&Item::Assign(_, value)) => values(&[value]),
-            Some(&(Item::If(test, ..) | Item::While(test, _))) => vec![Evaluation::Test(test)],
+            Some(Item::Assign(_, value) | Item::Extension(Extension::Update(_, value, _))) => values(&[value.id]),
+            Some(Item::If(test, ..) | Item::While(test, _)) => vec![Evaluation::Test(test.id)],
             Some(Item::Extension(extension)) => match *extension {
-                Extension::Update(_, value, _) | Extension::Return(Some(value)) | Extension::Throw(value) => {
-                    values(&[value])
-                }
+                Extension::Return(Some(value)) | Extension::Throw(value) => values(&[value]),
                 Extension::Increment { value, .. } | Extension::NewArray { size: value, .. } => values(&[value]),
                 Extension::For { from, to, .. } => values(&[from, to]),
-                Extension::Store { index, value, .. } => values(&[index, value]),
+                Extension::Store { ref operands, .. } => values(&[operands[1].id, operands[2].id]),
                 Extension::Print(ref printed) => values(printed.expr().as_slice()),
                 Extension::Focus { ref saves, .. } => {
                     saves.iter().map(|&(_, operand)| Evaluation::Value(operand)).collect()
                 }
                 Extension::Decide { left, .. } => vec![Evaluation::Test(left)],
-                Extension::Call { ref arguments, .. } => values(arguments),
+                Extension::Call { ref arguments, .. } => {
+                    arguments.iter().map(|argument| Evaluation::Value(argument.id)).collect()
+                }
                 _ => Vec::new(),
             },
             _ => Vec::new(),
@@ -122,9 +125,7 @@ impl Filling<'_> {
         match holding.kind {
             Held::Effect if self.waits && holding.stage + 1 == self.origin.stage => Some(HOLE.to_owned()),
             Held::Effect => Some(self.spelling.value(value)),
-            Held::Connective(connective) => {
-                connective.decided_by(*value == Value::Bool(true)).map(|truth| truth.to_string())
-            }
+            Held::Connective(connective) => connective.decided_by(*value == Value::True).map(|truth| truth.to_string()),
             // An operand stays as it was written for as long as that is true of it.
             Held::Operand => {
                 let stale = self.exe.program().has_effects(id)

@@ -66,7 +66,7 @@ impl Move<'_> {
         let Expr::Logic(connective, left, right) = self.exe.program()[id] else { return Err(Halt::Finished) };
         let and = connective == Connective::And;
         if let Some(truth) = connective.decided_by(self.last_truth(left)?) {
-            return Ok(self.give(1, Value::Bool(truth), if and { pascal::AND_FALSE } else { pascal::OR_TRUE }));
+            return Ok(self.give(1, Value::from(truth), if and { pascal::AND_FALSE } else { pascal::OR_TRUE }));
         }
         self.drop_values(1);
         let right = if self.pascal { Frame::Condition(right) } else { Frame::Eval(right) };

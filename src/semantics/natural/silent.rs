@@ -103,7 +103,7 @@ impl Move<'_> {
                 let [left, right] = self.values();
                 (2, state.binary(op, &left, &right))
             }
-            Expr::Logic(_, _, right) => (1, Ok(Value::Bool(self.last_truth(right)?))),
+            Expr::Logic(_, _, right) => (1, Ok(Value::from(self.last_truth(right)?))),
             ref list => {
                 let count = list.operands().len();
                 (count, state.list(state.locals[state.locals.len() - count..].to_vec(), List::default()))

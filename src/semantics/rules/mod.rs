@@ -139,22 +139,6 @@ impl Table {
         (0..self.infos().len() as u8).map(move |index| Rule { table: self, index })
     }
 
-    /// The conventions without which the rules cannot be read.
-    pub fn note(self) -> Option<&'static str> {
-        match self {
-            Table::Machine => Some(
-                "For a boolean test the conditions read ⟦e⟧ρ = true and ⟦e⟧ρ = false. From rule 10 up, K is a command \
-                 with a hole □, L is the locals of a call, and ρ holds the heap too.",
-            ),
-            Table::Natural | Table::NaturalNielson => Some(
-                "In the extensions, an operand that has effects is a premise (e, ρ) → (v, ρ') in the place of ⟦e⟧ρ. A \
-                 premise that ends in return v or throw v is the last, and its conclusion ends so too.",
-            ),
-            Table::Pascal => Some("S stands for a whole state G, H, E: the globals, the heap and the locals."),
-            Table::Sos | Table::Nielson | Table::Rewrite | Table::Hoare => None,
-        }
-    }
-
     /// A rule by its id, its name or its label; a difference in letter case counts only if it has to.
     pub fn find(self, text: &str) -> Option<Rule> {
         let bare = text
@@ -205,6 +189,23 @@ impl Rule {
             && self.table == Table::Natural
             && self.index() < natural_nielson::TABLE.len();
         if renamed { Rule { table: Table::NaturalNielson, ..self } } else { self }
+    }
+
+    /// The conventions without which a list of rules that ends in this one cannot be read.
+    pub fn note(self) -> Option<&'static str> {
+        Some(match (self.table, self.info().reach) {
+            (Table::Pascal, _) => "S stands for a whole state G, H, E: the globals, the heap and the locals.",
+            (Table::Hoare, _) => return None,
+            (_, Reach::Core) => "For a boolean test, ≠ 0 reads = true, and = 0 reads = false.",
+            (Table::Machine, _) => {
+                "For a boolean test, ≠ 0 reads = true, and = 0 reads = false. K is a command with a hole □, L is the \
+                 locals of a call, and ρ holds the heap too."
+            }
+            _ => {
+                "An operand that has effects is a premise (e, ρ) → (v, ρ') in the place of ⟦e⟧ρ. A premise that ends \
+                 in return v or throw v is the last, and its conclusion ends so too."
+            }
+        })
     }
 
     pub fn label_parts(self) -> LabelParts {

@@ -177,7 +177,7 @@ impl Scene<'_> {
             }
         }
         let error = self.error(&opened.pop()?.range, format!("this `{open}` is never closed"));
-        Some(error.label(format!("it needs a `{close}`")))
+        Some(error.label(format!("it needs its `{close}`")))
     }
 
     fn missing_keyword(&self) -> Option<Diagnostic> {

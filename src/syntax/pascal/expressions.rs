@@ -150,9 +150,7 @@ impl Builder<'_> {
             Rule::truth => Ok(self.typed(Expr::Bool(pair.as_str() == "true"), span, Some(Type::BOOLEAN))),
             Rule::numeral => match u32::from_str_radix(pair.as_str(), if self.program.binary { 2 } else { 10 }) {
                 Ok(n) if n <= 1 << 31 => Ok(self.typed(Expr::Int(IBig::from(n)), span, Some(Type::INTEGER))),
-                _ => {
-                    self.faulty(Diagnostic::error(span, "this numeral is no 32-bit integer: the largest is 2147483648"))
-                }
+                _ => self.faulty(Diagnostic::error(span, "this numeral is above 2^31, so it is no 32-bit integer")),
             },
             Rule::new_array => {
                 let item = type_of(parts.child(Rule::type_)?);

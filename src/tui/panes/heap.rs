@@ -61,8 +61,8 @@ impl<'a> Heap<'a> {
     /// The array on a row, and which of its rows that is.
     fn locate(&self, row: usize) -> (Address, usize) {
         match self.starts.partition_point(|&start| start <= row) {
-            0 => (Address(row as u32 + 1), 0),
-            number => (Address(number as u32), row - self.starts[number - 1]),
+            0 => (Address(row + 1), 0),
+            number => (Address(number), row - self.starts[number - 1]),
         }
     }
 
@@ -89,7 +89,10 @@ impl<'a> Heap<'a> {
 
 impl Pane for Heap<'_> {
     fn title(&self) -> String {
-        let written = self.scene.state().last_cell.map(|(address, index)| format!(" · last wrote {address}[{index}]"));
+        let written = self.scene.state().last_cell.map(|(address, index)| {
+            let holder = self.holders.get(&address).and_then(|names| names.first());
+            format!(" · last wrote {}[{index}]", holder.map_or(address.to_string(), |&name| name.to_owned()))
+        });
         format!("Heap{}", written.unwrap_or_default())
     }
 
@@ -98,9 +101,9 @@ impl Pane for Heap<'_> {
     }
 
     fn anchor(&self) -> usize {
-        self.scene.state().last_cell.map_or(0, |(address, index)| match self.starts.get(address.0 as usize - 1) {
+        self.scene.state().last_cell.map_or(0, |(address, index)| match self.starts.get(address.0 - 1) {
             Some(start) => start + index as usize / self.cells(address).1,
-            None => address.0 as usize - 1,
+            None => address.0 - 1,
         })
     }
 

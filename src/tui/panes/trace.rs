@@ -10,6 +10,9 @@ use crate::{
     tui::theme::Look,
 };
 
+/// Any wider, and the eye loses the row on its way to the right edge.
+const WIDEST: usize = 110;
+
 pub struct Trace<'a>(pub Scene<'a>);
 
 impl Pane for Trace<'_> {
@@ -51,7 +54,7 @@ impl Pane for Trace<'_> {
                 (&padded(&label(row), labels + 1), look(Look::Rule)),
                 (redex, look(if row == self.anchor() { Look::Strong } else { Look::Plain })),
             ];
-            theme.spread(&left, &[(&gist, look(Look::Plain))], width)
+            theme.spread(&left, &[(&gist, look(Look::Plain))], width.min(WIDEST))
         };
         rows.map(line).collect()
     }

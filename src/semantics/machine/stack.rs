@@ -1,0 +1,52 @@
+//! The continuation: a stack of small ids. Its top is kept apart, as nearly every step reads and replaces that.
+
+use super::plan::ItemId;
+
+#[derive(Clone, Debug, PartialEq)]
+pub struct Stack {
+    top: ItemId,
+    /// From the bottom up. Unless the stack is empty, it starts with `ItemId::NONE`.
+    below: Vec<ItemId>,
+}
+
+impl Stack {
+    pub fn of(command: ItemId) -> Stack {
+        Stack { top: command, below: vec![ItemId::NONE] }
+    }
+
+    /// `ItemId::NONE` if it is empty.
+    #[inline(always)]
+    pub fn top(&self) -> ItemId {
+        self.top
+    }
+
+    #[inline(always)]
+    pub fn len(&self) -> usize {
+        self.below.len()
+    }
+
+    /// Counted from the bottom.
+    #[inline(always)]
+    pub fn get(&self, frame: usize) -> Option<ItemId> {
+        self.below.get(frame + 1).copied().or((frame + 1 == self.len()).then_some(self.top))
+    }
+
+    /// Turns `c · C` into `c₁ · … · cₙ · C`.
+    #[inline(always)]
+    pub fn replace_top(&mut self, commands: &[ItemId]) {
+        self.top = match commands {
+            [] => self.below.pop().unwrap_or(ItemId::NONE),
+            [first, others @ ..] => {
+                others.iter().rev().for_each(|&command| self.below.push(command));
+                *first
+            }
+        };
+    }
+
+    /// Drops the frames above this one, and replaces it.
+    #[inline(always)]
+    pub fn replace_from(&mut self, frame: usize, commands: &[ItemId]) {
+        self.below.truncate(frame + 1);
+        self.replace_top(commands);
+    }
+}

@@ -1,0 +1,46 @@
+//! The wording and the place of every error and warning. `messages.txt` has a program to each paragraph.
+
+use crate::{
+    render::{diagnostic::report, text::Medium},
+    syntax::{MAX_SOURCE_BYTES, Reading, Source, parse},
+};
+
+fn said_of(text: &str) -> String {
+    let source = Source::new("p", text);
+    let found = parse(&source, &Reading::default()).map_or_else(|errors| errors, |program| program.warnings);
+    found.iter().map(|diagnostic| report(diagnostic, Some(&source), Medium::FILE)).collect()
+}
+
+#[test]
+fn each_message_speaks_the_users_language() {
+    let programs = include_str!("messages.txt").split("\n\n");
+    let said = programs.map(|text| {
+        Some(said_of(text)).filter(|said| !said.is_empty()).unwrap_or_else(|| panic!("nothing is said of {text}"))
+    });
+    insta::assert_snapshot!(said.collect::<Vec<_>>().join("\n"));
+}
+
+#[test]
+fn a_sound_program_gets_no_warning() {
+    for text in [
+        "x := 3;\nwhile x do\n  x := x - 1;\ny := x // the result",
+        "int a; b := a",
+        "x := 1;\nif x then (\n  x := 2;\n  x := 3\n)",
+    ] {
+        assert_eq!(said_of(text), "");
+    }
+}
+
+#[test]
+fn files_that_hold_no_program() {
+    let refusal = |bytes: &[u8]| Source::decode("p", bytes).map(drop).unwrap_err().message;
+    assert_eq!(refusal(b"\x7fELF\0\0"), "p is not a text file");
+    assert_eq!(refusal(b"%PDF-1.7"), "p is not a text file");
+    assert_eq!(refusal(&vec![b' '; MAX_SOURCE_BYTES + 1]), "p is larger than the limit of 16 MiB on a program");
+    assert!(said_of(" \n").starts_with("error: the program is empty\n"));
+}
+
+#[test]
+fn places_count_the_characters_of_the_file_as_it_is() {
+    assert!(said_of("// é\r𝑥 := 1;\r\n\u{200b}ﬁn := ?").contains("[p:3:8]"));
+}

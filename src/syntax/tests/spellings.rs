@@ -1,0 +1,104 @@
+use super::canonical;
+use crate::{
+    syntax::{Language, Reading, Source, parse},
+    testing::program,
+};
+
+#[track_caller]
+fn reads_as(text: &str, meaning: &str) {
+    assert_eq!(canonical(&program(text)), meaning);
+}
+
+#[test]
+fn precedence_and_grouping() {
+    reads_as("a := 1; (b := 2; c := 3)", "a := 1; b := 2; c := 3");
+    reads_as("(a := 1; b := 2); c := 3", "(a := 1; b := 2); c := 3");
+    reads_as("while a do b := 1; c := 2", "while a do b := 1; c := 2");
+    reads_as("if a then if b then c := 1 else c := 2", "if a then if b then c := 1 else c := 2 else skip");
+    reads_as("a := not x < 1 or b and c", "a := not (x < 1) or b and c");
+    reads_as("a := (1 - 2) - (3 - 4) * -(5 + 6)", "a := 1 - 2 - (3 - 4) * -(5 + 6)");
+    reads_as("a := 0 <= i < n", "a := 0 <= i and i < n");
+    reads_as("a := 1 + 2 :: 3 :: [] = l", "a := 1 + 2 :: 3 :: [] = l");
+}
+
+#[test]
+fn a_program_may_start_with_blanks_and_comments() {
+    reads_as("\n  // note\n x := 1", "x := 1");
+    reads_as("% one\n# two\n-- three\nx := 1; % four\ny := 2 # five", "x := 1; y := 2");
+}
+
+#[test]
+fn capital_not_leaves_its_operand_alone() {
+    reads_as("IF NOT x THEN SKIP ELSE y := 1", "if not x then skip else y := 1");
+}
+
+#[test]
+fn the_closed_style_takes_whole_sequences() {
+    reads_as("while a do b := 1; c := 2 od; d := 3", "while a do (b := 1; c := 2); d := 3");
+    reads_as(
+        "if a then b := 1; c := 2 else d := 3; e := 4; fi f := 5",
+        "if a then (b := 1; c := 2) else (d := 3; e := 4); f := 5",
+    );
+    reads_as("while a do begin b := 1 end; c := 2", "while a do b := 1; c := 2");
+    reads_as("while a do begin b := 1 end; c := 2 end", "while a do (b := 1; c := 2)");
+}
+
+#[test]
+fn semicolons_and_keywords_may_be_left_out() {
+    reads_as("a = 1\nb = 2\n  + 3\n(c = 4)", "a := 1; b := 2 + 3; c := 4");
+    reads_as("if (a) b = 1; else { b = 2; } while (b) b = 0;", "if a then b := 1 else b := 2; while b do b := 0");
+    reads_as("while a < 1 { } if a { b = 1 }", "while a < 1 do skip; if a then b := 1 else skip");
+    reads_as("int a, b = 3; var c : int; a = b", "b := 3; a := b");
+    reads_as("a := b\n++c", "a := b; ++c");
+}
+
+#[test]
+fn signs_that_depend_on_their_place() {
+    reads_as("a<-3<-3", "a := 3 < -3");
+    reads_as("a := b--2", "a := b - -2");
+    reads_as("while a # 0 do a := 7 % 2 # note", "while a != 0 do a := 7 % 2");
+    reads_as("if tt and not ff then skip", "if true and not false then skip else skip");
+    reads_as("tt := 1; if tt then skip", "tt := 1; if tt then skip else skip");
+    reads_as("a := read; b := read(); write a", "read a; read b; print a");
+}
+
+#[test]
+fn text_from_a_pdf() {
+    reads_as("𝑥′ : =\u{a0}2 ∗\u{200b} 3; if x’ then skip ﬁ", "x' := 2 * 3; if x' then skip else skip");
+    assert_eq!(program("é := 1; e\u{301} := 2").globals.len(), 1);
+}
+
+#[test]
+fn braces_are_assertions_by_their_place() {
+    let kinds = |text: &str| {
+        program(text).annotations.iter().map(|annotation| annotation.kind.word()).collect::<Vec<_>>().join(" ")
+    };
+    assert_eq!(
+        kinds("{ a > 0 } b := 1; { b = 1 } while b { b >= 0 } do b := 0 { b = 0 }"),
+        "precondition assert invariant postcondition"
+    );
+    assert_eq!(
+        kinds("assume a; while a inv a >= 0 variant a do a := a - 1; ensures a = 0"),
+        "precondition invariant variant postcondition"
+    );
+    assert_eq!(kinds("a = 1; { a = 2 }"), "");
+    assert_eq!(kinds("a := 1; if a then { a = 2 }"), "");
+}
+
+#[test]
+fn binary_numerals() {
+    let binary = parse(&Source::new("p", "x := 101"), &Reading { binary: true, ..Reading::default() }).unwrap();
+    let exe = crate::semantics::Executable::new(binary, Default::default()).unwrap();
+    let (_, end, _) = crate::testing::finish(&exe, crate::state::State::new(exe.program(), false), 9);
+    assert_eq!(crate::testing::globals(&end.state, exe.program()), "x=5");
+}
+
+#[test]
+fn pascal_is_known_by_its_form_and_shown_in_its_own_syntax() {
+    let pascal = program("{ a { nested } comment } program var x : integer; begin if x <> 0 then writeln(x) end.");
+    assert_eq!(
+        (pascal.language, canonical(&pascal).as_str()),
+        (Language::Pascal, "begin if x <> 0 then writeln(x) end")
+    );
+    assert_eq!(program("program := 1").language, Language::Imp);
+}

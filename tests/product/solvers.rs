@@ -1,0 +1,73 @@
+use std::{fs, os::unix::fs::PermissionsExt, path::Path};
+
+use rustix::process::{Pid, test_kill_process};
+
+use crate::{Ran, command, impdb};
+
+/// `verify` of a true triple, with a shell script in the place of z3.
+fn verify_with(script: Option<&str>, folder: &Path) -> Ran {
+    if let Some(script) = script {
+        // A child writes it: a file that this process has open for writing may be busy when another test forks.
+        let status = std::process::Command::new("sh")
+            .args(["-c", "printf '#!/bin/sh\\n%s\\n' \"$1\" > z3", "sh", script])
+            .current_dir(folder)
+            .status();
+        assert!(status.unwrap().success());
+        fs::set_permissions(folder.join("z3"), fs::Permissions::from_mode(0o755)).unwrap();
+    }
+    Ran::of(command(folder, "verify --sample swap --json --timeout 1").env("PATH", folder))
+}
+
+#[test]
+fn a_solver_that_fails_leaves_the_proof_undecided() {
+    let cases = [
+        (None, "apt install z3"),
+        (Some("echo unknown"), "`unknown`"),
+        (Some("echo unsat; kill -SEGV $$"), "crashed"),
+        (Some("echo '(error)'"), "`(error)`"),
+    ];
+    for (script, cause) in cases {
+        let ran = verify_with(script, tempfile::tempdir().unwrap().path());
+        assert_eq!((ran.code, ran.json()["status"].as_str()), (3, Some("undecided")));
+        assert!(ran.json()["reason"].as_str().unwrap().contains(cause), "{}", ran.out);
+    }
+}
+
+#[test]
+fn a_solver_that_hangs_is_not_left_running() {
+    let folder = tempfile::tempdir().unwrap();
+    let ran = verify_with(Some("echo $$ > pid; while :; do :; done"), folder.path());
+    assert!(ran.json()["reason"].as_str().unwrap().contains("time limit"));
+    let pid = fs::read_to_string(folder.path().join("pid")).unwrap().trim().parse().unwrap();
+    assert!(test_kill_process(Pid::from_raw(pid).unwrap()).is_err());
+}
+
+#[test]
+fn the_command_for_a_counterexample_opens_where_it_fails() {
+    for text in ["{ x > 1 } y = x * x; { y = 4 }", "{ x' > 1 } y := x' * x' { y = 4 }"] {
+        let found = impdb(&format!("verify --json --solver none -e \"{text}\"")).json();
+        let arguments = found["command"].as_str().and_then(|command| command.strip_prefix("impdb ")).unwrap();
+        let there = impdb(&format!("{arguments} --batch --json")).json();
+        assert_eq!(
+            (there["status"].as_str(), there["env"]["y"].as_str()),
+            (Some("terminated"), Some("9")),
+            "{arguments}"
+        );
+    }
+}
+
+#[test]
+#[ignore = "needs z3"]
+fn the_samples_are_proved() {
+    for name in ["swap", "maximum", "division", "factorial-proof"] {
+        let proof = impdb(&format!("verify --json --timeout 30 --sample {name}")).json();
+        assert_eq!((proof["status"].as_str(), proof["total"].as_bool()), (Some("proved"), Some(true)), "{name}");
+    }
+}
+
+#[test]
+#[ignore = "needs z3"]
+fn the_queries_are_for_any_solver() {
+    let queries = impdb("verify --format smtlib --sample wrong-invariant").out;
+    assert_eq!(Ran::of(assert_cmd::Command::new("z3").arg("-in").write_stdin(queries)).out, "unsat\nsat\nsat\n");
+}
