@@ -148,7 +148,8 @@ fn memory() {
 }
 
 fn scaling() {
-    let programs: [(&str, fn(u64) -> String); 4] = [
+    type OfSize = fn(u64) -> String;
+    let programs: [(&str, OfSize); 4] = [
         ("source", |size| "x := x + 1;\n".repeat(size as usize * 20_000)),
         ("steps", |size| format!("x := {}; while x do x := x - 1", size * 10_000_000)),
         ("array", |size| scattered_writes(size * 100_000, size * 2_500_000)),

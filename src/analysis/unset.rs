@@ -46,16 +46,20 @@ fn summarise(program: &Program, body: CommandId, summaries: &[Summary]) -> Summa
 
 pub fn reads_before_set(program: &Program, start: &State) -> Vec<Diagnostic> {
     let mut summaries = vec![Summary::default(); program.functions.len()];
-    // Each round carries what is known one call further, and the first that changes nothing is the last.
-    for _ in 0..=2 * program.functions.len() {
-        let mut changed = false;
-        for (index, function) in program.functions.iter().enumerate() {
-            let summary = summarise(program, function.body, &summaries);
+    // Rounds go up and down the functions in turn until one changes nothing. Summaries can grow as the square of
+    // the program, so past a budget some reads inside calls go unseen.
+    let (mut order, mut budget): (Vec<usize>, usize) = ((0..summaries.len()).collect(), 5_000_000);
+    let mut changed = true;
+    while std::mem::take(&mut changed) {
+        for &index in &order {
+            let summary = summarise(program, program.functions[index].body, &summaries);
+            budget = budget.saturating_sub(1 + summary.needs.len() + summary.sets.len());
+            if budget == 0 {
+                break;
+            }
             changed |= std::mem::replace(&mut summaries[index], summary) != summaries[index];
         }
-        if !changed {
-            break;
-        }
+        order.reverse();
     }
     let needs = summarise(program, program.main, &summaries).needs.into_iter();
     let warning = |(slot, read): (u32, ExprId)| {

@@ -8,12 +8,12 @@ use std::{
 
 use super::{
     Failure,
-    arguments::{JobArgs, ProgramArgs},
+    arguments::{JobArgs, ProgramArgs, StartArgs},
     console::Console,
     values::Assignments,
 };
 use crate::{
-    debugger::{Debugger, Setup},
+    debugger::{Debugger, Setup, Timeline},
     files::{self, samples::Sample},
     render::saved::{SavedRun, damaged, is_saved_run},
     semantics::{Executable, Host},
@@ -22,15 +22,21 @@ use crate::{
 };
 
 /// A saved run holds a program in JSON, and its input.
-const MAX_SAVED_BYTES: usize = 8 * MAX_SOURCE_BYTES;
+const MAX_SAVED_BYTES: usize = 16 * MAX_SOURCE_BYTES;
 
 pub struct Job {
     pub setup: Setup,
     pub tape: Tape,
     /// The file that holds the program, if one does.
     pub path: Option<PathBuf>,
-    /// The saved run that it came from, with the name of its file.
-    saved: Option<(SavedRun, String)>,
+    saved: Option<Saved>,
+}
+
+struct Saved {
+    run: SavedRun,
+    file: String,
+    /// The command line asks for another run of the same program, to which its steps and edits do not apply.
+    is_overridden: bool,
 }
 
 enum Text {
@@ -103,8 +109,22 @@ impl JobArgs {
             }
             Text::Saved(saved, name) => {
                 let (mut setup, tape) = saved.setup(&name)?;
+                let StartArgs { set, strict, binary, assertions, language } = &self.start;
+                let is_overridden = *strict
+                    || *binary
+                    || *assertions
+                    || language.is_some()
+                    || !set.is_empty()
+                    || self.running.input.is_some()
+                    || self.semantics.semantics.is_some_and(|semantics| semantics != setup.semantics);
+                setup.parse().map_err(|errors| damaged(&name, format!("its program has an error: {}", errors[0])))?;
                 setup.max_steps = default_limit.unwrap_or(setup.max_steps);
-                self.applied_to(Job { setup, tape, path: None, saved: Some((*saved, name)) })
+                self.applied_to(Job {
+                    setup,
+                    tape,
+                    path: None,
+                    saved: Some(Saved { run: *saved, file: name, is_overridden }),
+                })
             }
         })
     }
@@ -123,8 +143,8 @@ impl Job {
     pub fn load(&self, console: &mut Console) -> Result<(Executable, State), Failure> {
         let (exe, start) = self.setup.load().map_err(|errors| self.refusal(errors))?;
         self.warn(exe.program(), console);
-        if let Some((_, name)) = self.saved.as_ref().filter(|(saved, _)| saved.has_edits()) {
-            console.note(&format!("the edits in {name} are left out here; the debugger and `impdb trace` make them"));
+        if let Some(Saved { file, .. }) = self.saved.as_ref().filter(|saved| saved.run.has_edits()) {
+            console.note(&format!("the edits in {file} are left out here; the debugger and `impdb trace` make them"));
         }
         Ok((exe, start))
     }
@@ -133,9 +153,27 @@ impl Job {
     pub fn debugger(&self, host: &mut dyn Host) -> Result<Debugger, Failure> {
         let mut debugger =
             Debugger::new(self.setup.clone(), self.tape.clone()).map_err(|errors| self.refusal(errors))?;
-        if let Some((saved, name)) = &self.saved {
-            saved.restore(&mut debugger, name, host)?;
+        match &self.saved {
+            Some(Saved { file, is_overridden: true, .. }) => {
+                let error = Diagnostic::unplaced(format!(
+                    "{file} is a saved run, and opens with the options that it was saved with"
+                ));
+                return Err(error
+                    .help("leave out the options that change the run; inside, `semantics NAME` and `set` do that")
+                    .into());
+            }
+            Some(Saved { run, file, .. }) => run.restore(&mut debugger, file, host)?,
+            None => {}
         }
         Ok(debugger)
+    }
+
+    /// The run, with the edits that were saved with it. It shows the warnings.
+    pub fn timeline(&self, console: &mut Console, host: &mut dyn Host) -> Result<Timeline, Failure> {
+        if self.saved.as_ref().is_some_and(|saved| saved.run.has_edits()) {
+            return Ok(self.debugger(host)?.timeline);
+        }
+        let (exe, start) = self.load(console)?;
+        Ok(Timeline::new(Rc::new(exe), start, self.tape.clone()))
     }
 }

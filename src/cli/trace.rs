@@ -13,8 +13,7 @@ pub fn trace(args: &TraceArgs, console: &mut Console) -> Result<Exit, Failure> {
     }
     let job = args.job.job(Some(SHORT_RUN))?;
     let mut attendant = Attendant::new().silent_beside_output();
-    let timeline = &mut job.debugger(&mut attendant)?.timeline;
-    job.warn(timeline.exe.program(), console);
+    let timeline = &mut job.timeline(console, &mut attendant)?;
     let stretch = Stretch { from, to, max_steps: job.setup.max_steps, once: timeline.known() == 0 };
     let reached = trace::write(timeline, stretch, layout, &mut console.out, &mut attendant)?;
     attendant.clear();

@@ -13,6 +13,9 @@ use crate::{
     syntax::{Diagnostic, FunctionId, Program, Source, Var},
 };
 
+/// Each may reach all the others, so listing all would take the square of their number.
+const FUNCTIONS_LISTED: usize = 200;
+
 /// A local is `f.x`.
 fn full_name(typed: &Typed, program: &Program) -> String {
     let function = typed.scope.map(|function| format!("{}.", program[function].name)).unwrap_or_default();
@@ -77,7 +80,7 @@ pub fn as_text(checked: &Checked, program: &Program, source: &Source, medium: Me
     };
     let types =
         checked.types.iter().map(|typed| medium.hanging(&format!("  {}: ", full_name(typed, program)), &typed.in_full));
-    let functions = (0..program.functions.len() as u32)
+    let functions = (0..program.functions.len().min(FUNCTIONS_LISTED) as u32)
         .map(FunctionId)
         .map(|id| effect(&program[id].name, checked.effects.of_function(id)));
     let effects = functions.chain([effect("the program", checked.effects.of_command(program, program.main))]);

@@ -166,6 +166,9 @@ fn pieces(text: &str, face: Face) -> Vec<Piece> {
         let has_script = chars.get(at + 1).is_some_and(|&next| script_of(next).is_some());
         let is_article = face == Face::Prose && c == 'a' && is_letter(Some(at + 2)) && !text.starts_with("a is");
         let piece = match (math_for(c), script_of(c), pieces.last_mut()) {
+            _ if c == ' ' && face == Face::Code && chars.get(at + 1).is_some_and(|next| "↦·".contains(*next)) => {
+                Piece::Text("~".to_owned())
+            }
             _ if c.is_whitespace() => Piece::Space,
             (Some(sign), ..) => Piece::Math(format!("{{{sign}}}")),
             (_, Some((_, digit)), Some(Piece::Math(math))) if script_of(chars[at - 1]).is_some() => {
@@ -180,7 +183,17 @@ fn pieces(text: &str, face: Face) -> Vec<Piece> {
             _ if face == Face::Prose && "=<>+*".contains(c) => Piece::Math(format!("{{{c}}}")),
             _ => Piece::Text(escaped(c)),
         };
-        run = if matches!(piece, Piece::Space) { 0 } else { run + if c.is_ascii() { 1 } else { 4 } };
+        run = if c.is_whitespace() {
+            0
+        } else {
+            run + if let Piece::Text(text) = &piece
+                && text.starts_with("<U+")
+            {
+                text.len()
+            } else {
+                1
+            }
+        };
         let breaks = run > UNBROKEN && face == Face::Code && script_of(c).is_none();
         match (pieces.last_mut(), piece) {
             (Some(Piece::Math(math)), Piece::Math(more)) if !breaks => *math += &more,

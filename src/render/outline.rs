@@ -102,7 +102,7 @@ pub fn tree(derivation: &Derivation, program: &Program, numbers: &[usize]) -> (V
             return text;
         }
         let name = names.entry(text).or_insert_with_key(|text| {
-            legend.push((subscripted("P", legend.len() + 1), text.clone()));
+            legend.push((subscripted("P", legend.len() + 1), format!("({text})")));
             subscripted("P", legend.len())
         });
         name.clone()

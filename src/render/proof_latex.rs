@@ -97,7 +97,7 @@ pub fn as_latex(nodes: &[Inference], named: &mut usize) -> String {
     while let Some((root, name)) = parts.waiting.pop_front() {
         let mut tree = String::new();
         parts.set(root, &mut tree);
-        let title = if name.is_empty() { name } else { format!("{name} $=$\\enspace") };
+        let title = if name.is_empty() { name } else { format!("{name}:\\qquad") };
         text += &latex::shrinking(&format!("\\small {title}\\begin{{prooftree}}\n{tree}\\end{{prooftree}}"));
     }
     text

@@ -23,7 +23,7 @@ use crate::{
 
 /// Text is set in batches of rows: the first fixes the columns, and each is followed by its new names.
 const BATCH: usize = 200;
-const LATEX_TABLE: &str = "{\\small\n\\begin{longtable}";
+const LATEX_TABLE: &str = "{\\footnotesize\n\\begin{longtable}";
 
 /// `terminated after 17 steps`
 pub fn ending(outcome: &Outcome, step: u64, program: &Program) -> String {
@@ -88,7 +88,8 @@ impl<'a, W: Write> Trace<'a, W> {
             Format::Markdown => out.write_all(markdown::heading_row(&titles).as_bytes())?,
             Format::Latex => {
                 let column = |share| format!("p{{{share}\\linewidth}}");
-                let columns = [0.07, 0.16, 0.39, 0.32].map(column).join("@{\\hspace{0.015\\linewidth}}");
+                let columns =
+                    ["l".to_owned(), column(0.17), column(0.38), column(0.3)].join("@{\\hspace{0.015\\linewidth}}");
                 let head = latex::frame(layout.standalone).0;
                 writeln!(out, "{head}{LATEX_TABLE}{{@{{}}{columns}@{{}}}}")?;
                 writeln!(out, "{} \\tabularnewline\\hline\\noalign{{\\smallskip}}\\endhead", titles.join(" & "))?;
@@ -179,8 +180,8 @@ impl<'a, W: Write> Trace<'a, W> {
         };
         let reason = row.reason.as_ref().map(|reason| format!("\\quad {}", latex::code(reason))).unwrap_or_default();
         let rules = labels(row.transition, title).replace('×', "$\\times$");
-        let cells = [row.step.to_string(), rules, latex::code(&row.control), latex::code(&row.environment) + &reason];
-        cells.map(|cell| format!("\\raggedright {cell}")).join(" & ") + " \\tabularnewline\n"
+        let cells = [rules, latex::code(&row.control), latex::code(&row.environment) + &reason];
+        format!("{} & {} \\tabularnewline\n", row.step, cells.map(|cell| format!("\\raggedright {cell}")).join(" & "))
     }
 
     fn write_batch(&mut self) -> io::Result<()> {

@@ -79,7 +79,7 @@ fn commands_shown_without_their_output_are_taken() {
         for arguments in
             between(&text, "```sh\n", "```").flat_map(str::lines).filter_map(|line| line.strip_prefix("impdb "))
         {
-            let arguments = arguments.split(" > ").next().unwrap();
+            let arguments = arguments.split(" > ").next().unwrap().replace("mine.imp", "samples/off-by-one.imp");
             let without_needs = if arguments.starts_with("samples/") {
                 " --batch"
             } else if arguments.starts_with("verify") {

@@ -44,6 +44,12 @@ fn a_saved_run_opens_at_the_same_place_without_its_program() {
 }
 
 #[test]
+fn options_that_would_change_a_saved_run_are_refused() {
+    let ran = impdb("tests/saved/version-1.impdb --semantics machine --batch");
+    assert!(ran.code == 2 && ran.err.contains("the options that it was saved with"), "{}", ran.err);
+}
+
+#[test]
 fn a_newer_or_damaged_file_is_refused_by_name() {
     let (folder, good) = (tempdir().unwrap(), include_str!("../saved/version-1.impdb"));
     let cases = [

@@ -34,7 +34,7 @@ impl Terminal {
             child,
             keyboard: pair.master.take_writer().unwrap(),
             master: pair.master,
-            parser: vt100::Parser::new(24, 80, 0),
+            parser: vt100::Parser::new(24.try_into().unwrap(), 80.try_into().unwrap(), 0),
             output,
         }
     }

@@ -42,7 +42,7 @@ impl<'a> Checker<'a> {
 
     /// Whether `goal` is a conjunct of `known`, or follows from `b` and `(b ⇒ P) ∧ (¬b ⇒ Q)` among its conjuncts.
     fn is_evident(&self, known: &Assertion, goal: &Assertion) -> bool {
-        let (mut pending, mut facts) = (std::collections::VecDeque::from([known]), Vec::new());
+        let (mut pending, mut facts) = (std::collections::VecDeque::from([known]), vec![&Term::Bool(true)]);
         while let Some(conjunct) = pending.pop_front() {
             match self.derivation.definitions.unfolded(conjunct) {
                 conjunct if self.same(conjunct, goal) => return true,

@@ -64,6 +64,14 @@ fn what_the_logic_does_not_cover_is_refused_by_name() {
 }
 
 #[test]
+fn a_test_that_is_a_constant_has_a_derivation_too() {
+    for test in ["true", "false"] {
+        let text = format!("x := 0; if {test} then x := 1 else x := 2; while {test} variant x do skip; assert x > 0");
+        assert!(Proof::new(&load(&text, Semantics::Machine).0).is_ok(), "{text}");
+    }
+}
+
+#[test]
 fn forty_ifs_make_a_small_query() {
     let (exe, _) = load(
         &format!("{{ x > 0 }} {} {{ x > 0 }}", "if c > x then x := x + x else x := x * x;".repeat(40)),

@@ -99,7 +99,7 @@ fn stops_are_found_across_checkpoints() {
     let mut debugger = debugger("while x < 500000 do x := x + 1", Semantics::Machine);
     tell(&mut debugger, "goto end");
     let edge = debugger.timeline.checkpoint(900_000).step;
-    assert!(edge > 0 && edge % 2 == 0);
+    assert!(edge > 0 && edge.is_multiple_of(2));
     for (breakpoint, step) in [
         (format!("break when x = {}", edge / 2), edge),
         (format!("break rule 8 if x = {}", edge / 2), edge),
