@@ -4,7 +4,7 @@ use std::{path::PathBuf, time::Duration};
 
 use clap::{
     Args, ColorChoice, Parser, Subcommand, ValueEnum, ValueHint,
-    builder::{PossibleValuesParser, TypedValueParser},
+    builder::{PossibleValue, PossibleValuesParser, TypedValueParser},
 };
 
 use super::values::{self, Assignments};
@@ -18,11 +18,19 @@ use crate::{
 /// A parser for one of some words, each of which stands for a value.
 fn one_of<T: Copy + Send + Sync + 'static>(choices: &[(&'static str, T)]) -> impl TypedValueParser<Value = T> + use<T> {
     let choices = choices.to_vec();
-    PossibleValuesParser::new(choices.iter().map(|&(word, _)| word)).try_map(move |word| {
-        choices.iter().find(|choice| choice.0 == word).map(|choice| choice.1).ok_or("no such choice")
-    })
+    let aliases = |word| ALIASES.iter().filter(move |&&(_, own)| own == word).map(|&(alias, _)| alias);
+    PossibleValuesParser::new(choices.iter().map(|&(word, _)| PossibleValue::new(word).aliases(aliases(word)))).try_map(
+        move |word| {
+            choices
+                .iter()
+                .find(|choice| choice.0 == word || aliases(choice.0).any(|alias| alias == word))
+                .map(|choice| choice.1)
+                .ok_or("no such choice")
+        },
+    )
 }
 
+const ALIASES: [(&str, &str); 4] = [("tex", "latex"), ("md", "markdown"), ("json", "jsonl"), ("big-step", "natural")];
 const TEXT: (&str, Format) = ("text", Format::Text);
 const JSON: (&str, Format) = ("json", Format::Json);
 const MARKDOWN: (&str, Format) = ("markdown", Format::Markdown);
@@ -144,10 +152,13 @@ pub struct RunningArgs {
 }
 
 #[derive(Args, Clone, Copy, Default)]
-pub struct SemanticsArg {
-    /// [default: machine]
+pub struct SemanticsArgs {
+    /// [default: machine; for derive without --step, natural]
     #[arg(long, value_parser = one_of(&Semantics::ALL.map(|semantics| (semantics.name(), semantics))))]
     pub semantics: Option<Semantics>,
+    /// How the judgements and rules of `natural` are written [default: turnstile]
+    #[arg(long, value_parser = one_of(&NOTATIONS))]
+    pub notation: Option<Notation>,
 }
 
 #[derive(Args, Clone, Copy, Default)]
@@ -173,7 +184,7 @@ pub struct JobArgs {
     #[command(flatten)]
     pub program: ProgramArgs,
     #[command(flatten)]
-    pub semantics: SemanticsArg,
+    pub semantics: SemanticsArgs,
     #[command(flatten)]
     pub start: StartArgs,
     #[command(flatten)]
@@ -230,9 +241,6 @@ pub struct DeriveArgs {
     pub job: JobArgs,
     #[arg(long, default_value = "text", value_parser = one_of(&[TEXT, JSON, LATEX]))]
     pub format: Format,
-    /// How big-step judgements are written
-    #[arg(long, default_value = "turnstile", value_parser = one_of(&NOTATIONS))]
-    pub notation: Notation,
     /// Derive tests and right-hand sides too
     #[arg(long)]
     pub expressions: bool,
@@ -283,7 +291,7 @@ pub struct CompareArgs {
     #[arg(long, value_name = "X=A..B", value_parser = values::range, value_delimiter = ',')]
     pub over: Vec<Range>,
     #[command(flatten)]
-    pub semantics: SemanticsArg,
+    pub semantics: SemanticsArgs,
     #[command(flatten)]
     pub start: StartArgs,
     #[command(flatten)]
@@ -345,13 +353,10 @@ pub struct VerifyArgs {
 #[derive(Args)]
 pub struct RulesArgs {
     #[command(flatten)]
-    pub semantics: SemanticsArg,
+    pub semantics: SemanticsArgs,
     /// For Pseudo-Pascal, the big-step rules unless --semantics says otherwise
     #[arg(long, default_value = "imp", value_parser = one_of(&LANGUAGES))]
     pub language: Language,
-    /// How big-step judgements are written
-    #[arg(long, default_value = "turnstile", value_parser = one_of(&NOTATIONS))]
-    pub notation: Notation,
     /// Only some of IMP's rules
     #[arg(long, value_parser = one_of(&[("core", Reach::Core), ("extensions", Reach::Extension), ("expressions", Reach::Expression)]))]
     pub only: Option<Reach>,

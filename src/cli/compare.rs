@@ -78,14 +78,13 @@ fn programs(mut jobs: [Job; 2], args: &CompareArgs, console: &mut Console) -> Re
     if args.over.iter().fold(1u64, |count, range| count.saturating_mul(range.count)) > MAX_STARTS {
         return Err(Diagnostic::unplaced(format!("`--over` gives more starts than the limit of {MAX_STARTS}")).into());
     }
-    let parse = |job: &Job| job.setup.parse().map_err(|errors| job.refusal(errors));
-    let (parsed, fixed) = ([parse(&jobs[0])?, parse(&jobs[1])?], jobs[0].setup.start.clone());
+    jobs.iter_mut().for_each(|job| job.setup.reading.any_start = true);
+    let [(first, first_start), (second, second_start)] = [jobs[0].load(console)?, jobs[1].load(console)?];
+    let (programs, fixed) = ([first.program(), second.program()], &jobs[0].setup.start);
     let varied = match args.over.is_empty() {
-        true => open_variables([&parsed[0], &parsed[1]], &fixed),
+        true => open_variables(programs, fixed),
         false => args.over.iter().map(|range| range.name.clone()).collect(),
     };
-    jobs.iter_mut().for_each(|job| job.setup.reading.given.extend(varied.clone()));
-    let [(first, first_start), (second, second_start)] = [jobs[0].load(console)?, jobs[1].load(console)?];
     let (sides, max_steps) = ([(&first, &first_start), (&second, &second_start)], jobs[0].setup.max_steps);
     let (tape, attendant) = (&mut jobs[0].tape.clone(), &mut Attendant::new());
     let whole =
@@ -93,7 +92,7 @@ fn programs(mut jobs: [Job; 2], args: &CompareArgs, console: &mut Console) -> Re
     let search = match args.over.is_empty() {
         true => equivalence::search(
             sides,
-            starts::small(varied.clone(), &[&parsed[0], &parsed[1]], SMALL_STARTS).map(whole),
+            starts::small(varied.clone(), &programs, SMALL_STARTS).map(whole),
             tape,
             max_steps,
             attendant,

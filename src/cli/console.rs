@@ -48,6 +48,9 @@ impl Console {
     /// `--json` goes before any other format.
     pub fn layout(&mut self, format: Format, standalone: bool) -> Layout {
         self.json |= format == Format::Json;
+        if standalone && format != Format::Latex {
+            self.note("`--standalone` has an effect only with `--format latex`");
+        }
         Layout { format: if self.json { Format::Json } else { format }, medium: self.medium, standalone }
     }
 

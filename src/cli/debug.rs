@@ -42,8 +42,9 @@ pub fn debug(args: &DebugArgs, console: &mut Console) -> Result<Exit, Failure> {
         }
         false => tui::Start::Samples(&load),
     };
-    tui::run(start, commands, console.medium)
+    let copy = tui::run(start, commands, console.medium)
         .map_err(|error| Diagnostic::unplaced(format!("the terminal failed: {}", files::cause(&error))))?;
+    copy.into_iter().for_each(|copy| console.note(&format!("the program that you edited is in {}", copy.display())));
     Ok(Exit::Fine)
 }
 

@@ -42,19 +42,13 @@ pub fn derive(args: &DeriveArgs, console: &mut Console) -> Result<Exit, Failure>
     let outcome = derivation.finish(&exe, &mut job.tape, job.setup.max_steps, &mut Attendant::new());
     let (program, step) = (exe.program(), derivation.config.step);
     if console.json {
-        derivation::write_big_step_json(
-            &derivation.tree,
-            program,
-            args.notation,
-            Status::of(Some(&outcome), program),
-            &mut console.out,
-        )?;
+        derivation::write_big_step_json(&derivation.tree, &exe, Status::of(Some(&outcome), program), &mut console.out)?;
     } else {
         let verdict =
             if outcome.is_decided() { "There is no derivation, so the tree is partial" } else { "The tree is partial" };
         let remark =
             (outcome != Outcome::Terminated).then(|| format!("{verdict}: {}.", ending(&outcome, step, program)));
-        console.print(&derivation::big_step(&derivation.tree, program, args.notation, remark.as_deref(), layout))?;
+        console.print(&derivation::big_step(&derivation.tree, &exe, remark.as_deref(), layout))?;
     }
     Ok(console.conclude(&outcome, step, program, &job.setup.source))
 }
@@ -63,7 +57,9 @@ pub fn derive(args: &DeriveArgs, console: &mut Console) -> Result<Exit, Failure>
 fn expression(job: &Job, host: &Executable) -> Result<(Executable, State, Option<ExprId>), Diagnostic> {
     let (program, root) = parse_alone(job.setup.source.text(), host.program())?;
     let start = job.setup.start_state(&program)?;
-    Ok((Executable::new(program, Semantics::Natural)?, start, Some(root)))
+    let mut exe = Executable::new(program, Semantics::Natural)?;
+    exe.notation = host.notation;
+    Ok((exe, start, Some(root)))
 }
 
 /// One step, or each.

@@ -79,7 +79,15 @@ impl JobArgs {
     /// The options of the command line, around a text.
     pub fn around(&self, source: Source, default_limit: u64) -> Job {
         let (source, reading, semantics) = (Rc::new(source), Reading::default(), Default::default());
-        let setup = Setup { source, reading, semantics, strict: false, start: Vec::new(), max_steps: default_limit };
+        let setup = Setup {
+            source,
+            reading,
+            semantics,
+            notation: Default::default(),
+            strict: false,
+            start: Vec::new(),
+            max_steps: default_limit,
+        };
         self.applied_to(Job { setup, tape: Tape::default(), path: None, saved: None })
     }
 
@@ -91,6 +99,7 @@ impl JobArgs {
         setup.strict |= self.start.strict;
         setup.start.extend(self.start.set.iter().flat_map(Assignments::values));
         setup.semantics = self.semantics.semantics.unwrap_or(setup.semantics);
+        setup.notation = self.semantics.notation.unwrap_or(setup.notation);
         setup.max_steps = self.running.max_steps.unwrap_or(setup.max_steps);
         if let Some(input) = &self.running.input {
             job.tape = Tape::default();
@@ -119,10 +128,16 @@ impl JobArgs {
                     || self.semantics.semantics.is_some_and(|semantics| semantics != setup.semantics);
                 setup.parse().map_err(|errors| damaged(&name, format!("its program has an error: {}", errors[0])))?;
                 setup.max_steps = default_limit.unwrap_or(setup.max_steps);
+                // The program's own file may still lie beside the saved run.
+                let beside = self.program.file.as_ref().map(|file| file.with_file_name(setup.source.name()));
+                let is_same = |path: &PathBuf| {
+                    path.is_file() && files::read_program(path, "").is_ok_and(|own| own.text() == setup.source.text())
+                };
+                let path = beside.filter(is_same);
                 self.applied_to(Job {
                     setup,
                     tape,
-                    path: None,
+                    path,
                     saved: Some(Saved { run: *saved, file: name, is_overridden }),
                 })
             }

@@ -26,7 +26,7 @@ use std::{
 };
 
 use arguments::{Action, Cli, OutputArgs};
-use clap::Parser;
+use clap::{CommandFactory, Parser};
 use console::Console;
 
 use crate::{
@@ -80,7 +80,14 @@ impl From<io::Error> for Failure {
 pub fn main() -> Exit {
     let cli = match Cli::try_parse() {
         Ok(cli) => cli,
-        Err(error) => return misused(&error),
+        Err(error) => {
+            let options =
+                OutputArgs { json: std::env::args_os().any(|argument| argument == "--json"), ..OutputArgs::default() };
+            return match mistyped_subcommand().filter(|_| error.kind() == clap::error::ErrorKind::ArgumentConflict) {
+                Some(mistake) => carry_out(options, |_| Err(mistake.into())),
+                None => misused(&error, options),
+            };
+        }
     };
     match &cli.command {
         None => carry_out(cli.debug.output, |console| debug::debug(&cli.debug, console)),
@@ -117,17 +124,29 @@ fn carry_out(options: OutputArgs, command: impl FnOnce(&mut Console) -> Result<E
     Exit::Refused
 }
 
+/// If the first argument is neither a subcommand nor a file.
+fn mistyped_subcommand() -> Option<Diagnostic> {
+    let (word, command) = (std::env::args_os().nth(1)?.into_string().ok()?, Cli::command());
+    let names: Vec<&str> = command.get_subcommands().map(clap::Command::get_name).collect();
+    let is_neither = word.chars().all(char::is_alphabetic)
+        && !names.contains(&word.as_str())
+        && !std::path::Path::new(&word).exists();
+    let error = Diagnostic::unplaced(format!("there is no command `{word}`"));
+    is_neither.then(|| {
+        error.help(format!("`impdb FILE` opens the debugger, and there are {}", names.join(", "))).suggest(&word, names)
+    })
+}
+
 /// Help, the version, or a command line that cannot be taken.
-fn misused(error: &clap::Error) -> Exit {
+fn misused(error: &clap::Error, options: OutputArgs) -> Exit {
     let _ = error.print();
     if !error.use_stderr() {
         return Exit::Fine;
     }
-    if std::env::args_os().any(|argument| argument == "--json") {
+    if options.json {
         let text = error.to_string();
         let message = text.split("\n\n").next().unwrap_or_default().trim_start_matches("error: ");
-        let _ = Console::new(OutputArgs::default())
-            .print_json(&Refusal { error: Message::of(&Diagnostic::unplaced(message), None) });
+        let _ = Console::new(options).print_json(&Refusal { error: Message::of(&Diagnostic::unplaced(message), None) });
     }
     Exit::Refused
 }

@@ -158,6 +158,8 @@ fn proofs_that_take_care() {
     let cases = [
         ("{ x = -7 } q := x / 2; r := x % -2 { q = -3 and r = -1 }", Status::Proved),
         ("{ true } if x = 0 or 1 / x < 2 then skip; x := 0 { true }", Status::Proved),
+        ("{ x % y = 0 and x = 6 } z := y { z != 0 }", Status::Proved),
+        ("{ forall k. k > 0 or 1 / x > 5 } z := x { false }", Status::Unproved),
         ("{ true } x := k { exists k. k != x }", Status::Proved),
         ("{ true } x := k { forall k. k = x }", Status::Unproved),
         ("{ 2 <= x <= 4 } y := x { y! >= y and 2 ^ y > y and y ^ 2 = y * y }", Status::Proved),

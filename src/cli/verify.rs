@@ -21,9 +21,7 @@ pub fn verify(args: &VerifyArgs, console: &mut Console) -> Result<Exit, Failure>
     let start = StartArgs { assertions: true, binary: args.binary, language: args.language, ..StartArgs::default() };
     let mut job = JobArgs { program: args.program.clone(), start, ..JobArgs::default() }.job(None)?;
     job.setup.semantics = Semantics::Machine;
-    // Every start value is arbitrary here, so no variable "reads as 0".
-    let names = job.setup.parse().map_err(|errors| job.refusal(errors))?.globals;
-    job.setup.reading.given.extend(names.into_iter().map(|global| global.name));
+    job.setup.reading.any_start = true;
     let (exe, _) = job.load(console)?;
     let mut proof = Proof::new(&exe).map_err(|error| job.refusal(vec![error]))?;
     if args.format == ProofFormat::Smtlib && !console.json {

@@ -4,7 +4,7 @@ use std::{fmt, rc::Rc};
 
 use super::query::Query;
 use crate::{
-    semantics::{Executable, Notation, Rule},
+    semantics::{Executable, Rule},
     syntax::{CommandId, Diagnostic, Source},
 };
 
@@ -64,10 +64,9 @@ impl Breakpoint {
 }
 
 fn find_rule(name: &str, exe: &Executable) -> Result<Rule, Diagnostic> {
-    exe.table().find(name).ok_or_else(|| {
+    exe.table().find(name).map(|rule| rule.in_notation(exe.notation)).ok_or_else(|| {
         let semantics = exe.semantics.name();
-        let rules = exe.semantics.rules(exe.program().language);
-        let names = rules.flat_map(|rule| [rule.info().name, rule.id(), rule.in_notation(Notation::Nielson).id()]);
+        let names = exe.rules().flat_map(|rule| [rule.info().name, rule.id()]);
         Diagnostic::unplaced(format!("the semantics `{semantics}` has no rule `{name}`"))
             .help(format!("`impdb rules --semantics {semantics}` lists them"))
             .suggest(name, names)

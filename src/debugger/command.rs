@@ -14,6 +14,7 @@ pub enum Command {
     Undisplay(Option<usize>),
     History(String),
     Set { target: String, expression: String },
+    Input(String),
     Semantics(Semantics),
     Request(Request),
 }
@@ -83,7 +84,8 @@ pub const MANUAL: &[Entry] = &[
     entry("last X", "Enter", "go to the latest assignment to X"),
     entry("history X", "H", "plot X, and list its recent values"),
     entry("set X := EXPR", "", "change X here, and so the future"),
-    entry("semantics NAME", "m", "see the same run under another semantics"),
+    entry("input [N…]", "", "replace the input not yet read"),
+    entry("semantics NAME", "m M", "see the program under another semantics"),
     entry("edit", "e", "open the program in $EDITOR"),
     entry("reload", "R", "read the program again"),
     entry("play", "p + -", "step by itself; + and - set the pace"),
@@ -197,6 +199,10 @@ impl Arguments<'_> {
                 return Err(Diagnostic::unplaced(format!("`break {kind}` could mean a rule or a line"))
                     .help(format!("write `break rule {kind}` or `break line {kind}`")));
             }
+            _ if self.text.contains(['=', '<', '>']) && !self.text.contains(" if ") => {
+                return Err(Diagnostic::unplaced("a condition needs a `when`")
+                    .help(format!("write `break when {}`", self.text)));
+            }
             "" => return Err(self.misused("`break` needs to be told where to stop".to_owned())),
             _ => {
                 return Err(self
@@ -218,7 +224,7 @@ impl Arguments<'_> {
         let names = Semantics::ALL.map(Semantics::name);
         Semantics::named(&self.some("a name")?).ok_or_else(|| {
             Diagnostic::unplaced(format!("there is no semantics `{}` to step through", self.text))
-                .help(format!("there are {}", names.join(", ")))
+                .help(format!("there are {}; `impdb denote` gives the denotation", names.join(", ")))
                 .suggest(self.text, names)
         })
     }
@@ -253,6 +259,7 @@ impl Command {
             "undisplay" => Command::Undisplay(rest.optional_number("a number")?.map(|n| n.try_into().unwrap_or(0))),
             "history" => Command::History(rest.some("a variable")?),
             "set" => rest.assignment()?,
+            "input" => Command::Input(text.to_owned()),
             "semantics" => Command::Semantics(rest.semantics()?),
             "edit" => ask(rest.none(Request::Edit)?),
             "reload" => ask(rest.none(Request::Reload)?),
@@ -262,6 +269,10 @@ impl Command {
             "help" => ask(Request::Help),
             "quit" => ask(rest.none(Request::Quit)?),
             "" => return Err(Diagnostic::unplaced("the command is empty").help("`help` lists the commands")),
+            _ if line.contains(":=") => {
+                return Err(Diagnostic::unplaced(format!("there is no command `{word}`"))
+                    .help(format!("write `set {}`", line.trim())));
+            }
             _ => {
                 return Err(Diagnostic::unplaced(format!("there is no command `{word}`"))
                     .help("`help` lists the commands")

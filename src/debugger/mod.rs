@@ -3,6 +3,7 @@
 mod breakpoints;
 mod checkpoints;
 mod command;
+mod edits;
 mod history;
 mod moves;
 mod nesting;
@@ -26,8 +27,8 @@ pub use timeline::{Arrival, Edit, Timeline};
 
 use crate::{
     semantics::{Configuration, Host, Unobserved},
-    state::{Place, State, Tape, Value},
-    syntax::{Diagnostic, variable_name},
+    state::{State, Tape, Value},
+    syntax::Diagnostic,
 };
 
 pub struct Debugger {
@@ -106,6 +107,7 @@ impl Debugger {
             Command::Undisplay(number) => self.undisplay(*number),
             Command::History(name) => self.history(name, host),
             Command::Set { target, expression } => self.set(target, expression, host),
+            Command::Input(text) => self.replace_input(text),
             Command::Semantics(semantics) => self.switch(*semantics, host),
             Command::Request(request) => Ok(Reply::Request(request.clone())),
         }
@@ -164,73 +166,5 @@ impl Debugger {
     fn remark(&self, query: &Query) -> Option<String> {
         let error = query::no_such_variable(query.strangers.first()?, self.timeline.exe.program());
         Some(format!("{error}{}", error.help.as_ref().map(|help| format!(" ({help})")).unwrap_or_default()))
-    }
-
-    fn set(&mut self, target: &str, expression: &str, host: &mut dyn Host) -> Result<Reply, Diagnostic> {
-        let exe = Rc::clone(&self.timeline.exe);
-        let value = Query::new(expression, &exe)?.answer(&self.here.state).map_err(Diagnostic::unplaced)?;
-        let remark = self.remark(&Query::new(target, &exe)?);
-        let dropped = self.timeline.edits().iter().filter(|edit| edit.step > self.here.step).count();
-        if let Some(name) = variable_name(target).filter(|_| remark.is_some())
-            && !self.add_global(name, host)?
-        {
-            return Ok(Reply::Interrupted);
-        }
-        let (place, state) = (self.locate(target)?, &self.here.state);
-        let program = self.timeline.exe.program();
-        let value = match place {
-            Place::Var(var) => setup::fitted(program, program.variable(var, state.scope()).declared, target, value)?,
-            Place::Cell(..)
-                if state.wraps && value.kind() != state.at(place).kind() && *state.at(place) != Value::Nil =>
-            {
-                let (old, new) = (state.at(place).kind(), value.kind());
-                return Err(Diagnostic::unplaced(format!("`{target}` holds {old}, so it cannot hold {new}")));
-            }
-            Place::Cell(..) => value,
-        };
-        let mut notice = format!("{target} ↦ {}", value.brief(40));
-        let edit = Edit { step: self.here.step, target: target.into(), expression: expression.into(), place, value };
-        self.timeline.edit(&mut self.here, edit);
-        self.cut_short = false;
-        if dropped > 0 {
-            notice += &format!("; dropped {dropped} later edit{}", if dropped == 1 { "" } else { "s" });
-        }
-        Ok(Reply::Notice(notice + &remark.map(|remark| format!("; until now {remark}")).unwrap_or_default()))
-    }
-
-    /// Variables are slots of the program, so a new one means reading it again and replaying the run up to here.
-    fn add_global(&mut self, name: String, host: &mut dyn Host) -> Result<bool, Diagnostic> {
-        let mut setup = self.setup.clone();
-        setup.reading.given.push(name);
-        let (mut next, _) = self.successor(setup, |spec| Some(spec.clone())).map_err(|mut errors| errors.remove(0))?;
-        let edits = self.timeline.edits().iter().take_while(|edit| edit.step <= self.here.step);
-        let edits = edits.map(|edit| (edit.step, edit.target.as_str(), edit.expression.as_str()));
-        let arrived = next.retrace(edits, self.here.step, host)?;
-        if arrived {
-            *self = next;
-        }
-        Ok(arrived)
-    }
-
-    /// Makes each edit at its step, and then goes to `step`. `false` if the run does not get that far.
-    pub fn retrace<'a>(
-        &mut self,
-        edits: impl Iterator<Item = (u64, &'a str, &'a str)>,
-        step: u64,
-        host: &mut dyn Host,
-    ) -> Result<bool, Diagnostic> {
-        let reach = |debugger: &mut Debugger, step, host: &mut dyn Host| {
-            // The run has been there before, whatever the limit on one move.
-            let limit = std::mem::replace(&mut debugger.setup.max_steps, u64::MAX);
-            let arrived = debugger.goto(step, host).is_ok() && debugger.here.step == step;
-            debugger.setup.max_steps = limit;
-            arrived
-        };
-        for (at, target, expression) in edits {
-            if !reach(self, at, host) || self.set(target, expression, host)? == Reply::Interrupted {
-                return Ok(false);
-            }
-        }
-        Ok(reach(self, step, host))
     }
 }

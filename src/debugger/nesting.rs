@@ -31,10 +31,15 @@ struct Nesting {
     ended: Option<u64>,
 }
 
+/// Under `rewrite` a run ends with a `skip` still there, and all that was begun has ended too.
+fn floor(control: &dyn Control, exe: &Executable) -> usize {
+    if control.is_final(exe) { 0 } else { control.floor() }
+}
+
 impl Nesting {
     fn see(&mut self, step: u64, control: &dyn Control, exe: &Executable) {
         self.ended = None;
-        while let Some(begun) = self.open.pop_if(|begun| begun.height > control.floor()) {
+        while let Some(begun) = self.open.pop_if(|begun| begun.height > floor(control, exe)) {
             self.ended = Some(begun.step);
         }
         let starting = control.starting(exe);
@@ -65,7 +70,9 @@ impl Debugger {
                 span.start <= above.start && above.end <= span.end
             });
             let is_loop = matches!(program[id], Command::While(..) | Command::For { .. });
-            (is_loop && inside).then_some(Enclosing { height: frame + 1, command: Some(id) })
+            // An effect of a loop's test lies on the loop, and is a piece of it.
+            let is_lowest = frame.checked_sub(1).is_none_or(|below| control.origin(exe, below) != Some(id));
+            (is_loop && inside && is_lowest).then_some(Enclosing { height: frame + 1, command: Some(id) })
         };
         (call.map_or(0, |call| call.height)..control.height()).rev().filter_map(running_loop).chain(call)
     }
@@ -112,7 +119,7 @@ impl Debugger {
         if self.here.step == 0 {
             return Ok(0);
         }
-        let height = self.timeline.at(last + 1, host)?.control().floor() + 1;
+        let height = floor(self.timeline.at(last + 1, host)?.control(), &exe) + 1;
         Ok(self.nesting(last + 1, height, host)?.ended.unwrap_or(last))
     }
 

@@ -66,7 +66,10 @@ impl Debugger {
         let plural = if assignments == 1 { "" } else { "s" };
         let dropped = self.what_was_dropped(dropped, "rule breakpoint");
         *self = next;
-        Ok(Reply::Notice(format!("`{}`, after {assignments} assignment{plural}{dropped}", semantics.name())))
+        Ok(Reply::Notice(format!(
+            "now under `{}`, just after the same {assignments} assignment{plural}{dropped}",
+            semantics.name()
+        )))
     }
 
     /// Takes a new text of the program, and goes to the same step of its run. On an error nothing changes.

@@ -3,7 +3,7 @@
 use std::rc::Rc;
 
 use crate::{
-    semantics::{Executable, Semantics},
+    semantics::{Executable, Notation, Semantics},
     state::{Code, State, Value, parse_integer},
     syntax::{self, Diagnostic, Language, Program, Reading, Source, Type},
 };
@@ -14,6 +14,7 @@ pub struct Setup {
     /// Its `given` names are those that the debugger has added; those of `start` count too.
     pub reading: Reading,
     pub semantics: Semantics,
+    pub notation: Notation,
     pub strict: bool,
     pub start: Vec<(String, Value)>,
     pub max_steps: u64,
@@ -41,7 +42,9 @@ impl Setup {
     pub fn load(&self) -> Result<(Executable, State), Vec<Diagnostic>> {
         let program = self.parse()?;
         let state = self.start_state(&program).map_err(|error| vec![error])?;
-        Ok((Executable::new(program, self.semantics).map_err(|error| vec![error])?, state))
+        let mut exe = Executable::new(program, self.semantics).map_err(|error| vec![error])?;
+        exe.notation = self.notation;
+        Ok((exe, state))
     }
 }
 

@@ -177,9 +177,14 @@ impl Timeline {
 
     /// Changes a configuration, and with it the future. Later edits are dropped.
     pub fn edit(&mut self, config: &mut Configuration, edit: Edit) {
-        self.edits.retain(|earlier| earlier.step <= config.step);
         config.state.edit(edit.place, edit.value.clone());
+        self.forget_future(config);
         self.edits.push(edit);
+    }
+
+    /// Forgets all that comes after a configuration, later edits included.
+    pub fn forget_future(&mut self, config: &Configuration) {
+        self.edits.retain(|earlier| earlier.step <= config.step);
         self.checkpoints.restart_at(config);
         self.tape.truncate_output(config.state.printed);
         (self.finder, self.known, self.halted) = (CycleFinder::starting_at(config.step), config.step, None);

@@ -36,7 +36,12 @@ pub fn open(path: &Path) -> Result<File, Diagnostic> {
     if path.is_dir() {
         return Err(Diagnostic::unplaced(format!("{name} is a directory, not a program")).help("name a file in it"));
     }
-    File::open(path).map_err(|error| cannot_read(&name, &error))
+    let near = ["imp", "pp"]
+        .map(|extension| path.with_extension(extension))
+        .into_iter()
+        .find(|near| near != path && near.is_file());
+    let help = near.map(|near| format!("did you mean {}?", near.display()));
+    File::open(path).map_err(|error| Diagnostic { help, ..cannot_read(&name, &error) })
 }
 
 pub fn read_program(path: &Path, name: &str) -> Result<Source, Diagnostic> {

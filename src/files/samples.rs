@@ -25,6 +25,15 @@ impl Sample {
         self.file.split('.').next().unwrap_or_default()
     }
 
+    /// The comment at its top.
+    pub fn hint(&self) -> String {
+        let comment = self
+            .text
+            .lines()
+            .take_while(|line| line.starts_with("//") || (self.file.ends_with(".pp") && line.starts_with('{')));
+        comment.map(|line| line.trim_matches(['/', '{', '}', ' '])).collect::<Vec<_>>().join(" ")
+    }
+
     pub fn source(&self) -> Source {
         Source::new(self.file, self.text)
     }

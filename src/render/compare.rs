@@ -65,9 +65,9 @@ pub fn semantics_as_text(findings: &[Finding], agree: Option<bool>, program: &Pr
             .find_map(|finding| finding.reason.as_ref())
     };
     let conclusion = match (agree, reason(agree.is_some())) {
-        (Some(true), None) => format!("All {} agree on the final environment.", findings.len()),
+        (Some(true), None) => "They all agree on the final environment.".to_owned(),
         (Some(true), Some(reason)) => {
-            format!("All {} agree that there is no final environment: {reason}.", findings.len())
+            format!("They all agree that there is no final environment: {reason}.")
         }
         (Some(false), _) => "They disagree, which is a fault of impdb's.".to_owned(),
         (None, reason) => {

@@ -7,7 +7,7 @@ use serde::Serialize;
 use super::{
     Format, Layout,
     json::{Env, JsonValue, Status},
-    judgement::{StateNames, judgement, named},
+    judgement::{StateNames, judgement, named, side_condition},
     latex,
     names::{Definition, ShortNames, legend_text},
     proof::{self, Inference},
@@ -17,7 +17,7 @@ use super::{
 };
 use crate::{
     semantics::{
-        Configuration, Executable, Level, Notation, Semantics, Spelling,
+        Configuration, Executable, Level, Semantics, Spelling,
         tree::{Abrupt, Node, Snapshot, Tree},
     },
     syntax::Program,
@@ -37,7 +37,10 @@ pub fn document(
             text += &(latex::paragraph(&latex::sentence(heading)) + "\\nopagebreak\n" + &as_latex(nodes, &mut named));
         }
         let remark = remark.map(|remark| format!("\\par\\medskip\n{}", latex::paragraph(&latex::sentence(remark))));
-        return latex::framed(&(text + &latex::legend(legend) + &remark.unwrap_or_default()), layout.standalone);
+        return latex::framed(
+            &(text + &latex::legend("where", legend) + &remark.unwrap_or_default()),
+            layout.standalone,
+        );
     }
     for (heading, nodes) in parts {
         let heading = if heading.is_empty() { String::new() } else { format!("{heading}\n") };
@@ -46,28 +49,27 @@ pub fn document(
     text + &legend_text(legend, medium) + &remark.map(|remark| medium.hanging("", remark)).unwrap_or_default()
 }
 
-pub fn big_step(tree: &Tree, program: &Program, notation: Notation, remark: Option<&str>, layout: Layout) -> String {
-    let commands = ShortNames::new(program, if notation == Notation::Nielson { "S" } else { "c" });
-    let mut states = StateNames::new(program, Semantics::Natural.environment_letter(notation));
+pub fn big_step(tree: &Tree, exe: &Executable, remark: Option<&str>, layout: Layout) -> String {
+    let (program, notation) = (exe.program(), exe.notation);
+    let commands = ShortNames::new(program, exe.letters().0);
+    let mut states = StateNames::new(program, exe.letters().1);
     // Naming the states in the order of the run makes ρ₁ the one after ρ₀.
     let mut in_time: Vec<(u64, &Snapshot)> = tree.nodes.iter().map(|node| (node.opened, &*node.before)).collect();
     in_time
         .extend(tree.nodes.iter().filter_map(|node| node.ending.as_ref().map(|ending| (ending.step, &*ending.after))));
     in_time.sort_by_key(|&(step, _)| step);
     in_time.into_iter().for_each(|(_, state)| drop(states.name(state)));
-    let inference = |node: &Node| {
+    let inference = |(index, node): (usize, &Node)| {
         let phrase = commands.spell(|spelling| node.subject.text(program, spelling));
         let (before, after) =
             (states.name(&node.before), node.ending.as_ref().map(|ending| states.name(&ending.after)));
         let conclusion =
             judgement((&node.subject, &phrase), &before, node.ending.as_ref().zip(after.as_deref()), program, notation);
-        Inference {
-            conclusion,
-            rule: node.rule.map(|(rule, _)| rule.in_notation(notation)),
-            depth: node.depth as usize,
-        }
+        let inference =
+            Inference::new(conclusion, node.rule.map(|(rule, _)| rule.in_notation(notation)), node.depth as usize);
+        Inference { condition: side_condition(tree, index, &before, program), ..inference }
     };
-    let nodes = tree.nodes.iter().map(inference).collect();
+    let nodes = tree.nodes.iter().enumerate().map(inference).collect();
     document(
         &[(String::new(), nodes)],
         &[commands.legend(), states.legend(&tree.heap_changes)].concat(),
@@ -116,20 +118,14 @@ fn write_nested<'a>(nodes: impl Iterator<Item = (usize, JsonNode<'a>)>, out: &mu
     writeln!(out, "{}", "]}".repeat(open))
 }
 
-pub fn write_big_step_json(
-    tree: &Tree,
-    program: &Program,
-    notation: Notation,
-    status: Status,
-    out: &mut impl Write,
-) -> io::Result<()> {
+pub fn write_big_step_json(tree: &Tree, exe: &Executable, status: Status, out: &mut impl Write) -> io::Result<()> {
     fn parts<'a>(state: &'a Snapshot, program: &'a Program) -> (Env<'a>, Env<'a>) {
         (
             Env(named(&program.globals, &state.globals).collect()),
             Env(named(program.locals(state.scope), &state.locals).collect()),
         )
     }
-    let mut status = Some(status);
+    let (program, notation, mut status) = (exe.program(), exe.notation, Some(status));
     let nodes = tree.nodes.iter().map(|node| {
         let (before, locals_before) = parts(&node.before, program);
         let (after, locals_after) = node.ending.as_ref().map(|ending| parts(&ending.after, program)).unzip();
@@ -182,7 +178,7 @@ pub fn small_step(
     };
     let inference = |(depth, Level { rule, before, after })| {
         let after = after.map_or(new.to_owned(), |after| format!("{open}{after}, {new}{close}"));
-        Inference { conclusion: format!("{open}{before}, {old}{close} {arrow} {after}"), rule: Some(rule), depth }
+        Inference::new(format!("{open}{before}, {old}{close} {arrow} {after}"), Some(rule), depth)
     };
     levels(before, after, exe, spelling).into_iter().enumerate().map(inference).collect()
 }
@@ -219,13 +215,13 @@ pub struct SmallSteps<'a> {
 
 impl<'a> SmallSteps<'a> {
     pub fn new(exe: &'a Executable) -> SmallSteps<'a> {
-        let commands = ShortNames::new(exe.program(), if exe.semantics == Semantics::Nielson { "S" } else { "c" });
+        let commands = ShortNames::new(exe.program(), exe.letters().0);
         SmallSteps { exe, commands, environments: Vec::new(), parts: Vec::new() }
     }
 
     fn name(&mut self, config: &Configuration, is_new: bool) -> String {
         let text = environment(&config.state, self.exe.program());
-        let name = subscripted(self.exe.semantics.environment_letter(Notation::Turnstile), self.environments.len());
+        let name = subscripted(self.exe.letters().1, self.environments.len());
         match self.environments.last() {
             Some((earlier, same)) if !is_new && *same == text => earlier.clone(),
             _ => {

@@ -13,11 +13,11 @@ use super::{
 };
 use crate::{
     semantics::{
-        Notation, Subject,
-        tree::{Abrupt, Ending, HeapChange, Snapshot},
+        Notation, Phrase, Subject,
+        tree::{Abrupt, Ending, HeapChange, Snapshot, Tree},
     },
     state::Value,
-    syntax::{FunctionId, Language, Program, Variable},
+    syntax::{BinaryOp, Command, Expr, FunctionId, Language, Printer, Program, UnaryOp, Var, Variable},
 };
 
 const VALUE_WIDTH: usize = 60;
@@ -46,6 +46,27 @@ pub fn judgement(
         _ if notation == Notation::Nielson => format!("⟨{phrase}, {before}⟩ → {}", then(", ")),
         _ => format!("{before} ⊢ {phrase} ⇒ {}", then(", ")),
     }
+}
+
+/// What the test of an `if` or a loop came to, unless a premise says so.
+pub fn side_condition(tree: &Tree, index: usize, before: &str, program: &Program) -> Option<String> {
+    let node = &tree.nodes[index];
+    let Subject::Phrase(Phrase::Command(id)) = node.subject else { return None };
+    let (Command::If(test, ..) | Command::While(test, _)) = program[id] else { return None };
+    if index + 1 < tree.end(index) && matches!(tree.nodes[index + 1].subject, Subject::Expr(_)) {
+        return None;
+    }
+    let is_boolean = match program[test] {
+        Expr::Var(Var::Global(slot)) => matches!(node.before.globals[slot as usize], Value::False | Value::True),
+        Expr::Var(Var::Local(slot)) => matches!(node.before.locals[slot as usize], Value::False | Value::True),
+        Expr::Binary(BinaryOp::Index, ..) | Expr::Unary(UnaryOp::Head, _) => return None,
+        Expr::Binary(op, ..) => op.compares(),
+        ref other => matches!(other, Expr::Bool(_) | Expr::Logic(..) | Expr::Unary(UnaryOp::Not, _)),
+    };
+    let held = node.rule?.0.info().condition.ends_with("≠ 0");
+    let result = [["= 0", "≠ 0"], ["= false", "= true"]][usize::from(is_boolean)][usize::from(held)];
+    let state = if before.contains(' ') { format!("({before})") } else { before.to_owned() };
+    Some(format!("⟦{}⟧{state} {result}", Printer::new(program).limit(24).expr(test)))
 }
 
 pub fn named<'a>(variables: &'a [Variable], values: &'a [Value]) -> impl Iterator<Item = (&'a str, &'a Value)> + Clone {

@@ -166,7 +166,10 @@ fn pieces(text: &str, face: Face) -> Vec<Piece> {
         let has_script = chars.get(at + 1).is_some_and(|&next| script_of(next).is_some());
         let is_article = face == Face::Prose && c == 'a' && is_letter(Some(at + 2)) && !text.starts_with("a is");
         let piece = match (math_for(c), script_of(c), pieces.last_mut()) {
-            _ if c == ' ' && face == Face::Code && chars.get(at + 1).is_some_and(|next| "↦·".contains(*next)) => {
+            _ if c == ' '
+                && face == Face::Code
+                && (chars.get(at + 1).is_some_and(|next| "↦·".contains(*next)) || chars[..at].ends_with(&['↦'])) =>
+            {
                 Piece::Text("~".to_owned())
             }
             _ if c.is_whitespace() => Piece::Space,
@@ -270,17 +273,17 @@ pub fn paragraph(body: &str) -> String {
     format!("{{\\raggedright\\noindent\\hangindent=3em {body}\\par}}\n")
 }
 
-pub fn legend(legend: &[Definition]) -> String {
+pub fn legend(word: &str, legend: &[Definition]) -> String {
     let lines: String = legend
         .iter()
         .map(|(name, meaning)| paragraph(&format!("\\quad {} $=$ {}", code(name), code(meaning))))
         .collect();
-    if lines.is_empty() { lines } else { format!("\\par\\medskip\\noindent where\\par\\nopagebreak\n{lines}") }
+    if lines.is_empty() { lines } else { format!("\\par\\medskip\\noindent {word}\\par\\nopagebreak\n{lines}") }
 }
 
 /// A display that shrinks if it is wider than the line.
 pub fn shrinking(body: &str) -> String {
     format!(
-        "\\begin{{center}}\n\\resizebox{{\\ifdim\\width>\\linewidth\\linewidth\\else\\width\\fi}}{{!}}{{%\n{body}}}\n\\end{{center}}\n"
+        "\\begin{{center}}\n\\resizebox{{\\ifdim\\width>\\linewidth\\linewidth\\else\\width\\fi}}{{!}}{{%\n{body}}}\n\\end{{center}}\\smallskip\n"
     )
 }

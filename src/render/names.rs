@@ -59,6 +59,17 @@ impl<'a> ShortNames<'a> {
         spell(Spelling { limit: LONGEST_PHRASE, short_names: Some(&|id| self.name(id)) })
     }
 
+    /// The definitions of all the names, if there are only a few.
+    pub fn legend_of_program(&self) -> Vec<Definition> {
+        const FEW: usize = 20;
+        if self.is_long.iter().filter(|&&is_long| is_long).count() <= FEW {
+            let bodies =
+                std::iter::once(self.program.main).chain(self.program.functions.iter().map(|function| function.body));
+            bodies.flat_map(|body| self.program.commands_in(body)).for_each(|id| drop(self.name(id)));
+        }
+        self.legend()
+    }
+
     /// The definitions of the names that have come up since this was last asked, and of those that they use.
     pub fn legend(&self) -> Vec<Definition> {
         let next = || {

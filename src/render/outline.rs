@@ -113,12 +113,8 @@ pub fn tree(derivation: &Derivation, program: &Program, numbers: &[usize]) -> (V
         let triple = &derivation.triples[index];
         let command = commands.spell(|spelling| spelling.printer(program).command(triple.command));
         let conclusion = format!("{{{}}} {command} {{{}}}", spell(&triple.pre), spell(&triple.post));
-        nodes.push(Inference { conclusion, rule: Some(triple.rule), depth });
-        let assumed = |&condition: &usize| Inference {
-            conclusion: format!("({})", numbers[condition]),
-            rule: None,
-            depth: depth + 1,
-        };
+        nodes.push(Inference::new(conclusion, Some(triple.rule), depth));
+        let assumed = |&condition: &usize| Inference::new(format!("({})", numbers[condition]), None, depth + 1);
         nodes.extend(triple.conditions.iter().flatten().map(assumed));
         pending.extend(triple.premises.iter().rev().map(|&premise| (premise, depth + 1)));
     }

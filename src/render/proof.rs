@@ -9,6 +9,19 @@ pub struct Inference {
     /// `None` for a judgement that has no rule yet, or for an assumption.
     pub rule: Option<Rule>,
     pub depth: usize,
+    /// What made the rule apply, such as `⟦x⟧ρ₁ ≠ 0`.
+    pub condition: Option<String>,
+}
+
+impl Inference {
+    pub fn new(conclusion: String, rule: Option<Rule>, depth: usize) -> Inference {
+        Inference { conclusion, rule, depth, condition: None }
+    }
+
+    /// The condition, after a gap.
+    fn aside(&self, gap: &str) -> String {
+        self.condition.as_ref().map(|condition| format!("{gap}{condition}")).unwrap_or_default()
+    }
 }
 
 /// The premises of each node.
@@ -49,7 +62,9 @@ pub fn with_bars(nodes: &[Inference], medium: Medium) -> Option<Vec<String>> {
         return None;
     }
     let premises = premises(nodes);
-    let label = |node: &Inference| node.rule.map(|rule| format!(" {}", medium.text(&rule.label()))).unwrap_or_default();
+    let label = |node: &Inference| {
+        node.rule.map(|rule| format!(" {}", medium.text(&(rule.label() + &node.aside(" "))))).unwrap_or_default()
+    };
     let mut placed = vec![Placed::default(); nodes.len()];
     for (index, node) in nodes.iter().enumerate().rev() {
         let own = width(&medium.text(&node.conclusion));
@@ -106,7 +121,11 @@ fn outline(nodes: &[Inference], medium: Medium) -> String {
             if deepest >= LEVELS { format!("{} ", padded(&node.depth.to_string(), digits)) } else { String::new() };
         let indent = medium.paint(Tone::Faint, &medium.text(&(number + &"│ ".repeat(node.depth % LEVELS))));
         let label = node.rule.map_or("(?)".to_owned(), Rule::label);
-        format!("{indent}{} {}\n", medium.paint(Tone::Rule, &medium.text(&label)), medium.text(&node.conclusion))
+        format!(
+            "{indent}{} {}\n",
+            medium.paint(Tone::Rule, &medium.text(&label)),
+            medium.text(&(node.conclusion.clone() + &node.aside("   as ")))
+        )
     };
     nodes.iter().map(line).collect()
 }

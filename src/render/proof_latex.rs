@@ -20,7 +20,8 @@ const GAP: usize = 3;
 fn cuts(nodes: &[Inference], premises: &[Vec<usize>]) -> Vec<bool> {
     let (mut cut, mut sizes) = (vec![false; nodes.len()], vec![(0, 0); nodes.len()]);
     for (index, node) in nodes.iter().enumerate().rev() {
-        let (own, label) = (&premises[index], node.rule.map_or(0, |rule| width(&rule.label())));
+        let condition = node.condition.as_deref().map_or(0, width) * 3 / 4;
+        let (own, label) = (&premises[index], node.rule.map_or(0, |rule| width(&rule.label())).max(condition));
         for &premise in own {
             cut[premise] = own.len() > MAX_PREMISES || sizes[premise].1 >= MAX_HEIGHT;
         }
@@ -81,7 +82,10 @@ impl Parts<'_> {
         *out += &match node.rule {
             None if count == 0 => format!("\\hypo{{\\mbox{{{conclusion}}}}}\n"),
             rule => {
-                let label = rule.map_or("(?)".to_owned(), latex::label);
+                let mut label = rule.map_or("(?)".to_owned(), latex::label);
+                if let Some(condition) = &node.condition {
+                    label = format!("\\shortstack[l]{{{label}\\\\\\scriptsize {}}}", latex::code(condition));
+                }
                 format!("\\infer{{{count}}}[{{{label}}}]{{\\mbox{{{conclusion}}}}}\n")
             }
         };

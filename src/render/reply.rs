@@ -12,8 +12,9 @@ use super::{
 };
 use crate::{
     debugger::{Debugger, History, MANUAL, Reply},
-    semantics::{Spelling, Transition},
+    semantics::{Evaluation, Spelling, Transition},
     state::{State, Value},
+    syntax::{Annotation, AnnotationKind, Connective, Expr},
 };
 
 /// A value in about `width` characters, and for an address the array too.
@@ -38,6 +39,17 @@ pub fn stop_text(debugger: &Debugger) -> Option<String> {
     let stop = breakpoint.map(|breakpoint| format!("breakpoint {}: {breakpoint}", breakpoint.id));
     let end = debugger.outcome().map(|outcome| ending(&outcome, debugger.here.step, debugger.timeline.exe.program()));
     [stop, end].into_iter().flatten().reduce(|stop, end| format!("{stop}; {end}"))
+}
+
+/// An annotation that is false at the cursor, with the values put into the first of its conjuncts that is.
+pub fn false_annotation(index: usize, debugger: &Debugger) -> String {
+    let (exe, state) = (&*debugger.timeline.exe, &debugger.here.state);
+    let Annotation { kind, mut claim, .. } = exe.program().annotations[index];
+    while let Expr::Logic(Connective::And, left, right) = exe.program()[claim] {
+        claim = if exe.code.inspect(left, state) == Ok(Value::False) { left } else { right };
+    }
+    let fault = if kind == AnnotationKind::Variant { "has not fallen, or is below 0" } else { "is false here" };
+    format!("the {} {fault}: {}", kind.word(), Working::new(Evaluation::Value(claim), state, exe).in_full())
 }
 
 pub fn breakpoint_lines(debugger: &Debugger) -> Vec<String> {

@@ -5,6 +5,7 @@ use serde::Serialize;
 use super::{
     Format, Layout, latex, markdown,
     proof::{Inference, with_bars},
+    step::condition,
     text::{Medium, Tone, width},
 };
 use crate::semantics::{Rule, Table};
@@ -47,9 +48,8 @@ fn schema(rule: Rule, medium: Medium) -> Vec<String> {
     if info.premises.is_empty() {
         return medium.wrap(info.conclusion, medium.width);
     }
-    let premises =
-        info.premises.iter().map(|&premise| Inference { conclusion: premise.to_owned(), rule: None, depth: 1 });
-    let conclusion = Inference { conclusion: info.conclusion.to_owned(), rule: None, depth: 0 };
+    let premises = info.premises.iter().map(|&premise| Inference::new(premise.to_owned(), None, 1));
+    let conclusion = Inference::new(info.conclusion.to_owned(), None, 0);
     with_bars(&std::iter::once(conclusion).chain(premises).collect::<Vec<_>>(), medium).unwrap_or_else(|| {
         let lines = |text: &str| medium.wrap(text, medium.width);
         let (above, below): (Vec<_>, _) =
@@ -68,11 +68,8 @@ pub fn describe(rule: Rule, medium: Medium) -> String {
     let heading =
         medium.hanging(&format!("{title}: "), info.summary).replacen(&title, &medium.paint(Tone::Rule, &title), 1);
     let schema = schema(rule, Medium { width: medium.width.saturating_sub(INDENT.len()), ..medium });
-    let condition = if info.condition.is_empty() {
-        String::new()
-    } else {
-        medium.hanging(&format!("{INDENT}when "), info.condition)
-    };
+    let condition =
+        if info.condition.is_empty() { String::new() } else { medium.hanging(INDENT, &condition(rule, &[])) };
     heading + &schema.iter().map(|line| format!("{INDENT}{line}\n")).collect::<String>() + &condition
 }
 
@@ -106,9 +103,9 @@ fn as_markdown(rules: &[Rule], medium: Medium) -> String {
         markdown::row(&cells.into_iter().flatten().collect::<Vec<_>>())
     };
     let titles: &[&str] = if has_premises {
-        &["id", "name", "premises", "conclusion", "when"]
+        &["id", "name", "premises", "conclusion", "condition"]
     } else {
-        &["id", "name", "transition", "when"]
+        &["id", "name", "transition", "condition"]
     };
     markdown::heading_row(titles) + &rules.iter().map(row).collect::<String>()
 }
@@ -125,7 +122,7 @@ fn as_latex(rule: Rule) -> String {
     let condition = if info.condition.is_empty() {
         String::new()
     } else {
-        format!("\\\\[0.8ex]\n{{\\small when {}}}", latex::prose(info.condition))
+        format!("\\\\[0.8ex]\n{{\\small {}}}", latex::prose(&condition(rule, &[])))
     };
     latex::shrinking(&format!("\\begin{{tabular}}{{c}}\n{tree}{condition}\n\\end{{tabular}}"))
 }

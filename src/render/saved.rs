@@ -6,7 +6,7 @@ use serde::{Deserialize, Serialize};
 
 use crate::{
     debugger::{Command, Debugger, Setup, Spec, parse_value},
-    semantics::{Host, Semantics},
+    semantics::{Host, Notation, Semantics},
     state::Tape,
     syntax::{Diagnostic, Language, Reading, Source},
 };
@@ -39,6 +39,7 @@ struct SavedProgram {
 struct Options {
     language: SavedLanguage,
     semantics: String,
+    notation: SavedNotation,
     strict: bool,
     binary: bool,
     assertions: bool,
@@ -54,6 +55,13 @@ struct Options {
 enum SavedLanguage {
     Imp,
     Pascal,
+}
+
+#[derive(Serialize, Deserialize)]
+#[serde(rename_all = "lowercase")]
+enum SavedNotation {
+    Turnstile,
+    Nielson,
 }
 
 #[derive(Serialize, Deserialize)]
@@ -145,6 +153,10 @@ impl SavedRun {
                     Language::Pascal => SavedLanguage::Pascal,
                 },
                 semantics: setup.semantics.name().to_owned(),
+                notation: match setup.notation {
+                    Notation::Turnstile => SavedNotation::Turnstile,
+                    Notation::Nielson => SavedNotation::Nielson,
+                },
                 strict: setup.strict,
                 binary: setup.reading.binary,
                 assertions: setup.reading.verifying,
@@ -203,9 +215,14 @@ impl SavedRun {
                 binary: options.binary,
                 verifying: options.assertions,
                 given: options.variables.clone(),
+                any_start: false,
             },
             semantics: Semantics::named(&options.semantics)
                 .ok_or_else(|| damaged(file, format!("there is no semantics `{}`", options.semantics)))?,
+            notation: match options.notation {
+                SavedNotation::Turnstile => Notation::Turnstile,
+                SavedNotation::Nielson => Notation::Nielson,
+            },
             strict: options.strict,
             start: options.set.iter().map(start_value).collect::<Result<_, Diagnostic>>()?,
             max_steps: options.max_steps.unwrap_or(u64::MAX),

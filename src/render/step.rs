@@ -2,7 +2,7 @@
 
 use super::text::counted;
 use crate::{
-    semantics::{Configuration, Evaluation, Executable, Notation, Rule, Spelling, Table, Transition},
+    semantics::{Configuration, Evaluation, Executable, Rule, Spelling, Table, Transition},
     state::{Address, Place, State, Tape, Value},
     syntax::{BinaryOp, Expr, ExprId, Printer, Program, Var, precedence},
 };
@@ -28,7 +28,7 @@ impl Working {
         evaluations.into_iter().take(MOST).map(|evaluation| Working::new(evaluation, &config.state, exe)).collect()
     }
 
-    fn new(evaluation: Evaluation, state: &State, exe: &Executable) -> Working {
+    pub fn new(evaluation: Evaluation, state: &State, exe: &Executable) -> Working {
         let (Evaluation::Value(id) | Evaluation::Test(id)) = evaluation;
         let program = exe.program();
         let value_of = |id| exe.code.inspect(id, state).ok();
@@ -50,7 +50,7 @@ impl Working {
             _ => false,
         };
         Working {
-            subject: format!("⟦{written}⟧{}", exe.semantics.environment_letter(Notation::Turnstile)),
+            subject: format!("⟦{written}⟧{}", exe.letters().1),
             values_put_in: is_news.then(|| if is_loose { format!("({put_in})") } else { put_in }),
             value: value_of(id),
             is_test: matches!(evaluation, Evaluation::Test(_)),
@@ -78,13 +78,17 @@ impl Working {
     }
 }
 
-/// A rule's side condition. For a boolean test it speaks of true and false.
+/// A rule's side condition, with the word before it. For a boolean test it speaks of true and false.
 pub fn condition(rule: Rule, workings: &[Working]) -> String {
-    let condition = rule.info().condition;
+    let condition = match rule.info().condition {
+        "" => return String::new(),
+        test if test.starts_with("⟦e") && !test.contains(" is ") => format!("when {test}"),
+        other => format!("where {other}"),
+    };
     let is_boolean = |working: &Working| working.is_test && matches!(working.value, Some(Value::False | Value::True));
     match workings.iter().any(is_boolean) {
         true => condition.replace(" ≠ 0", " = true").replace(" = 0", " = false"),
-        false => condition.to_owned(),
+        false => condition,
     }
 }
 
@@ -123,6 +127,7 @@ impl Step {
             };
             Some(Change { place, name, old: at(old)?, new: at(new)? })
         });
+        let workings = Working::all(before, exe);
         let deed = if new.printed > old.printed {
             let text: String = tape.output(old.printed, new.printed).chars().take(VALUE_WIDTH + 1).collect();
             let cut = if text.chars().count() > VALUE_WIDTH { "…" } else { "" };
@@ -131,13 +136,23 @@ impl Step {
             tape.input().get(old.consumed).map(|n| format!("reads {}", n.brief(VALUE_WIDTH)))
         } else if new.calls.len() > old.calls.len() {
             Some(format!("calls {}", call_text(new, new.calls.len() - 1, program)))
+        } else if let Some(function) =
+            old.scope().filter(|_| new.calls.len() < old.calls.len() && !rule.throws && !rule.assigns)
+        {
+            let result = program[function]
+                .result
+                .filter(|_| transition.rule.table == Table::Machine)
+                .map(|slot| old.get(Var::Local(slot)));
+            let returned =
+                workings.first().and_then(|working| working.value.as_ref()).filter(|_| rule.name == "return");
+            result.or(returned).map(|value| format!("{} returns {}", program[function].name, value.brief(VALUE_WIDTH)))
         } else {
             new.heap
                 .addresses()
                 .nth(old.heap.addresses().len())
                 .map(|address| format!("makes {address}, with {}", counted(new.heap.length(address) as u64, "item")))
         };
-        Some(Step { transition, workings: Working::all(before, exe), change, deed })
+        Some(Step { transition, workings, change, deed })
     }
 
     /// The test that decided the rule, or the deed.

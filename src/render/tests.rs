@@ -48,7 +48,7 @@ fn users_text_stays_text_in_markdown() {
 
 #[test]
 fn a_tree_has_bars_if_they_fit_and_is_an_outline_if_not() {
-    let node = |conclusion: &str, rule, depth| Inference { conclusion: conclusion.to_owned(), rule: Some(rule), depth };
+    let node = |conclusion: &str, rule, depth| Inference::new(conclusion.to_owned(), Some(rule), depth);
     let tree = [node("a; b", natural::SEQ, 0), node("a", natural::ASSIGN, 1), node("b", natural::SKIP, 1)];
     assert_eq!(as_text(&tree, Medium::FILE), "─ (:=)   ─ (skip)\na        b\n────────── (Seq)\n   a; b\n");
     assert_eq!(as_text(&tree, Medium { width: 16, ..Medium::FILE }), "(Seq) a; b\n│ (:=) a\n│ (skip) b\n");

@@ -15,15 +15,15 @@ use super::{
     walk::{Reached, Stretch, walk},
 };
 use crate::{
-    debugger::Timeline,
-    semantics::{Configuration, Executable, Host, Notation, Outcome, Rule, Semantics, Table, Transition},
+    debugger::{Edit, Timeline},
+    semantics::{Configuration, Executable, Host, Outcome, Rule, Semantics, Table, Transition},
     state::Tape,
     syntax::Program,
 };
 
 /// Text is set in batches of rows: the first fixes the columns, and each is followed by its new names.
 const BATCH: usize = 200;
-const LATEX_TABLE: &str = "{\\footnotesize\n\\begin{longtable}";
+const LATEX_START: &str = "% A trace, by impdb.\n{\\footnotesize\n";
 
 /// `terminated after 17 steps`
 pub fn ending(outcome: &Outcome, step: u64, program: &Program) -> String {
@@ -53,6 +53,7 @@ struct Trace<'a, W> {
     /// The step that led to the next configuration to be written.
     arrival: Option<Step>,
     printed: u64,
+    edits: Vec<Edit>,
     /// How many environments have had a name.
     environments: usize,
     shown: String,
@@ -70,6 +71,7 @@ pub fn write(
 ) -> io::Result<Reached> {
     let exe = Rc::clone(&timeline.exe);
     let mut trace = Trace::start(&exe, layout, out)?;
+    trace.edits = timeline.edits().to_vec();
     let reached = walk(timeline, stretch, host, &mut |here, next, outcome, tape| {
         if here.step >= stretch.from {
             trace.write(here, next.and_then(|next| next.last).map(|last| last.rule), outcome, tape)?;
@@ -83,7 +85,8 @@ pub fn write(
 
 impl<'a, W: Write> Trace<'a, W> {
     fn start(exe: &'a Executable, layout: Layout, mut out: W) -> io::Result<Self> {
-        let titles = titles(exe);
+        let (titles, letter) = (titles(exe), exe.letters().0);
+        let names = (layout.format != Format::Json).then(|| ShortNames::new(exe.program(), letter));
         match layout.format {
             Format::Markdown => out.write_all(markdown::heading_row(&titles).as_bytes())?,
             Format::Latex => {
@@ -91,13 +94,14 @@ impl<'a, W: Write> Trace<'a, W> {
                 let columns =
                     ["l".to_owned(), column(0.17), column(0.38), column(0.3)].join("@{\\hspace{0.015\\linewidth}}");
                 let head = latex::frame(layout.standalone).0;
-                writeln!(out, "{head}{LATEX_TABLE}{{@{{}}{columns}@{{}}}}")?;
+                // A table may run over pages, so the names come before it if they are few.
+                let legend =
+                    latex::legend("With", &names.as_ref().map(ShortNames::legend_of_program).unwrap_or_default());
+                writeln!(out, "{head}{LATEX_START}{legend}\\begin{{longtable}}{{@{{}}{columns}@{{}}}}")?;
                 writeln!(out, "{} \\tabularnewline\\hline\\noalign{{\\smallskip}}\\endhead", titles.join(" & "))?;
             }
             Format::Text | Format::Json => {}
         }
-        let letter = if exe.semantics == Semantics::Nielson { "S" } else { "c" };
-        let names = (layout.format != Format::Json).then(|| ShortNames::new(exe.program(), letter));
         Ok(Trace {
             exe,
             layout,
@@ -105,6 +109,7 @@ impl<'a, W: Write> Trace<'a, W> {
             names,
             arrival: None,
             printed: 0,
+            edits: Vec::new(),
             environments: 0,
             shown: String::new(),
             batch: Vec::new(),
@@ -132,7 +137,10 @@ impl<'a, W: Write> Trace<'a, W> {
         };
         let control = names.spell(|spelling| continuation(config, self.exe, spelling));
         let environment = self.named_environment(config);
-        let reason = self.arrival.as_ref().and_then(Step::reason);
+        let edits = self.edits.iter().filter(|edit| edit.step == config.step);
+        let edits = edits.map(|edit| format!("after set {} := {}", edit.target, edit.value.brief(40)));
+        let reason =
+            edits.reduce(|all, edit| format!("{all}, {edit}")).or_else(|| self.arrival.as_ref().and_then(Step::reason));
         let row = Row { step: config.step, transition: config.last, control, environment, reason };
         let line = match self.layout.format {
             Format::Markdown => self.markdown_row(&row),
@@ -150,7 +158,7 @@ impl<'a, W: Write> Trace<'a, W> {
         let whole = environment(&config.state, self.exe.program());
         let change =
             self.arrival.as_ref().and_then(|step| step.change.as_ref()).filter(|change| change.old != change.new);
-        let letter = self.exe.semantics.environment_letter(Notation::Turnstile);
+        let letter = self.exe.letters().1;
         let earlier = subscripted(letter, self.environments.saturating_sub(1));
         if whole == self.shown && change.is_none() {
             return earlier;
@@ -240,7 +248,7 @@ impl<'a, W: Write> Trace<'a, W> {
                     ending.map(|ending| format!("\\par\\medskip\n{}", latex::paragraph(&latex::sentence(&ending))));
                 format!(
                     "\\end{{longtable}}\n{}{}}}\n{}",
-                    latex::legend(&legend),
+                    latex::legend("where", &legend),
                     ending.unwrap_or_default(),
                     latex::frame(standalone).1
                 )
@@ -261,7 +269,7 @@ pub fn is_one(text: &str, format: Format) -> bool {
         Format::Latex => text
             .strip_prefix(&latex::frame(true).0)
             .or(text.strip_prefix(&latex::frame(false).0))
-            .is_some_and(|rest| rest.starts_with(LATEX_TABLE)),
+            .is_some_and(|rest| rest.starts_with(LATEX_START)),
     }
 }
 

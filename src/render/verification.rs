@@ -1,5 +1,7 @@
 //! The report of `verify`.
 
+use std::collections::HashSet;
+
 use serde_json::json;
 
 use super::{
@@ -16,7 +18,7 @@ use super::{
 use crate::{
     analysis::hoare::{Broken, Condition, Counterexample, Decision, Goal, Origin, Proof, Purpose, Status},
     state::Value,
-    syntax::{AnnotationKind, Diagnostic, Program, Source, Span},
+    syntax::{Anchor, AnnotationKind, Command, CommandId, Diagnostic, Program, Source, Span},
 };
 
 /// A condition in plain words.
@@ -138,16 +140,24 @@ impl<'a> Report<'a> {
                 let state = bindings(values.iter().map(|(name, value)| (*name, value)), 40, 40);
                 let phrase =
                     goal.map(|goal| self.phrase(entry.condition.origin, goal)).filter(|phrase| *phrase != entry.title);
+                let is_after_loop = entry.condition.origin != Origin::Start;
+                let remark =
+                    if is_after_loop { ", a state that the invariant allows, though no run may reach it" } else { "" };
                 Some(format!(
-                    "false at {{{state}}}{}",
-                    phrase.map(|phrase| format!(", where it is not so that {phrase}")).unwrap_or_default()
+                    "false at {{{state}}}{remark}{}",
+                    phrase.map(|phrase| format!("; what fails there is that {phrase}")).unwrap_or_default()
                 ))
             }
         }
     }
 
     fn verdict(&self) -> String {
-        let has = |kind| self.program.annotations.iter().any(|annotation| annotation.kind == kind);
+        let invariants =
+            self.program.annotations.iter().filter(|annotation| annotation.kind == AnnotationKind::Invariant);
+        let anchors: HashSet<Anchor> = invariants.map(|annotation| annotation.anchor).collect();
+        let is_bare =
+            |&id: &CommandId| matches!(self.program[id], Command::While(..)) && !anchors.contains(&Anchor::Loop(id));
+        let bare_loop = self.program.commands_in(self.program.main).find(is_bare);
         match (self.proof.status(), &self.proof.counterexample) {
             (_, Some(Counterexample { start, broken, step, .. })) => {
                 let start = bindings(Env::given(start).0.into_iter(), 40, 40);
@@ -162,10 +172,13 @@ impl<'a> Report<'a> {
             (Status::Proved, _) => {
                 "if the program ends, it meets its annotations (partial correctness). A `variant` on each loop would show that it ends".to_owned()
             }
-            (Status::Unproved, _) if has(AnnotationKind::Invariant) => "a condition is false, but no run was found that breaks an annotation. \
-                Most likely an invariant is too weak: strengthen it so that it rules out the state shown above".to_owned(),
-            (Status::Unproved, _) => "a condition is false, but no run was found that breaks an annotation. \
-                A loop without an invariant has the invariant `true`, which is usually too weak".to_owned(),
+            (Status::Unproved, _) => {
+ let advice = match bare_loop.map(|id| self.source.line_of(self.program.command_span(id).start)) {
+ Some(line) => format!("The loop on line {line} has no invariant, so it has `true`, which is usually too weak. Write one just before its `do`, as in `while b invariant P do`; an assertion before the loop or in its body is none"),
+ None => "Most likely an invariant is too weak: strengthen it so that it rules out the state shown above".to_owned(),
+ };
+ format!("a condition is false, but no run was found that breaks an annotation. {advice}")
+ }
             _ => format!("{}. No small start breaks an annotation", self.cause().unwrap_or("no solver was asked")),
         }
     }
@@ -182,8 +195,8 @@ impl<'a> Report<'a> {
                 Some(Decision::False(..)) => Tone::Bad,
                 _ => Tone::Doubtful,
             };
-            let title = medium.hanging(&lead, &format!("{word}: {} (line {})", entry.title, entry.line));
-            text += &title.replacen(word, &medium.paint(tone, word), 1);
+            let title = medium.hanging(&lead, &format!("{} (line {}): {word}", entry.title, entry.line));
+            text += &format!("{}{}\n", title.trim_end().trim_end_matches(word), medium.paint(tone, word));
             let below = [Some(Signs::Logic.condition(entry.condition)), self.detail(entry)];
             text.extend(below.iter().flatten().map(|line| medium.hanging(&" ".repeat(lead.len()), line)));
         }
@@ -232,9 +245,9 @@ impl<'a> Report<'a> {
 
     pub fn as_latex(&self, standalone: bool) -> String {
         let (nodes, legend) = tree(&self.proof.derivation, self.program, &self.numbers);
-        let mut text = as_latex(&nodes, &mut 0) + &latex::legend(&legend);
+        let mut text = as_latex(&nodes, &mut 0) + &latex::legend("where", &legend);
         for (entry, number) in self.entries.iter().zip(1..) {
-            let title = format!("({number}) {}: {} (line {})", decision_word(entry.decision), entry.title, entry.line);
+            let title = format!("({number}) {} (line {}): {}", entry.title, entry.line, decision_word(entry.decision));
             text += &format!("\\medskip\n{}\\nopagebreak\n", latex::paragraph(&latex::sentence(&title)));
             text += &latex::paragraph(&format!("\\quad {}", latex::code(&Signs::Logic.condition(entry.condition))));
         }

@@ -57,15 +57,6 @@ impl Semantics {
         })
     }
 
-    /// The letter that this semantics has for an environment.
-    pub fn environment_letter(self, notation: Notation) -> &'static str {
-        match (self, notation) {
-            (Semantics::Nielson, _) | (Semantics::Natural, Notation::Nielson) => "s",
-            (Semantics::Rewrite, _) => "σ",
-            _ => "ρ",
-        }
-    }
-
     /// Refuses a program that has a construct which this semantics lacks.
     pub fn admit(self, program: &Program) -> Result<(), Diagnostic> {
         if self.is_structural() { require_core(program, &format!("the semantics `{}`", self.name())) } else { Ok(()) }
@@ -81,12 +72,15 @@ pub fn require_core(program: &Program, who: &str) -> Result<(), Diagnostic> {
         Some((span, name)) => Diagnostic::error(span, format!("{who} has no rule for {name}")),
         None => return Ok(()),
     };
-    Err(refusal.help("it covers core IMP; the semantics `machine` and `natural` run this program"))
+    Err(refusal
+        .help("it covers core IMP alone; keep to that, or use the semantics `machine` or `natural`, which run this"))
 }
 
 pub struct Executable {
     pub code: Code,
     pub semantics: Semantics,
+    /// It matters only under `natural`.
+    pub notation: Notation,
     /// Empty unless the semantics is `machine`.
     pub(super) plan: Plan,
     /// For each function, the start values of its slots after the parameters.
@@ -105,7 +99,7 @@ impl Executable {
                 declared.chain(std::iter::repeat_n(Value::Int(0), plan.held_slots(Some(FunctionId(id))))).collect()
             })
             .collect();
-        Ok(Executable { code: Code::new(program), semantics, plan, fresh_slots })
+        Ok(Executable { code: Code::new(program), semantics, notation: Notation::default(), plan, fresh_slots })
     }
 
     #[inline(always)]
@@ -115,6 +109,20 @@ impl Executable {
 
     pub fn table(&self) -> Table {
         self.semantics.table(self.program().language)
+    }
+
+    /// The rules that can fire, as they are named here.
+    pub fn rules(&self) -> impl Iterator<Item = Rule> + Clone {
+        self.semantics.rules(self.program().language).map(|rule| rule.in_notation(self.notation))
+    }
+
+    /// The letters that this semantics has for a command and for an environment.
+    pub fn letters(&self) -> (&'static str, &'static str) {
+        match (self.semantics, self.notation) {
+            (Semantics::Nielson, _) | (Semantics::Natural, Notation::Nielson) => ("S", "s"),
+            (Semantics::Rewrite, _) => ("c", "σ"),
+            _ => ("c", "ρ"),
+        }
     }
 
     #[inline]

@@ -27,7 +27,7 @@ pub enum Limit {
     Memory,
     #[error("a list grew past the limit of {MAX_LIST_ITEMS} items or {MAX_LIST_NESTING} levels of nesting")]
     List,
-    #[error("the recursion went past the limit on the continuation: {MAX_CALLS} calls, or {} MiB", MEMORY_BYTES >> 20)]
+    #[error("the recursion went past the limit on the continuation: {MAX_CALLS} calls, or {} MiB; does it reach a base case?", MEMORY_BYTES >> 20)]
     Continuation,
     #[error("the tree grew past the limit of about 400 MB; `impdb run` keeps no tree")]
     Tree,

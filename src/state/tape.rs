@@ -43,6 +43,12 @@ impl Tape {
         }
     }
 
+    /// Forgets all but the first integers, and that there were no more.
+    pub fn truncate_input(&mut self, kept: usize) {
+        self.input.truncate(kept);
+        self.input_end = None;
+    }
+
     pub fn close_input(&mut self) {
         self.input_end.get_or_insert(Cause::NoInput);
     }

@@ -57,6 +57,10 @@ impl CleanText {
         stretches.into_iter().map(|stretch| self.span(stretch)).collect()
     }
 
+    pub fn make_lowercase(&mut self, stretch: Range<usize>) {
+        self.text[stretch].make_ascii_lowercase();
+    }
+
     /// Where a stretch of this text stands in the source.
     pub fn span(&self, range: Range<usize>) -> Span {
         Span { start: self.original(range.start), end: self.original(range.end) }

@@ -33,6 +33,8 @@ pub struct Reading {
     pub verifying: bool,
     /// Variables that get their value from outside the program.
     pub given: Vec<String>,
+    /// The program is looked at from every start, so no variable "reads as 0".
+    pub any_start: bool,
 }
 
 /// Reads a program. The errors are never empty, and come in the order of the text.

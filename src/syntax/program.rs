@@ -139,8 +139,8 @@ impl Program {
         ExprId(self.exprs.len() as u32 - 1)
     }
 
-    pub(super) fn make_constant(&mut self, id: ExprId, truth: bool) {
-        self.exprs[id.0 as usize].expr = Expr::Bool(truth);
+    pub(super) fn replace_leaf(&mut self, id: ExprId, leaf: Expr) {
+        self.exprs[id.0 as usize].expr = leaf;
     }
 
     /// The slot of a global, which is added if it is new.

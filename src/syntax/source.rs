@@ -6,8 +6,8 @@ use encoding_rs::{Encoding, WINDOWS_1252};
 
 use super::Diagnostic;
 
-/// The parser needs up to 250 bytes for each byte of a dense program.
-pub const MAX_SOURCE_BYTES: usize = 6 << 20;
+/// The parser needs up to 280 bytes for each byte of a very dense program.
+pub const MAX_SOURCE_BYTES: usize = 5 << 20;
 
 /// A stretch of the source, in bytes of its decoded text.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]

@@ -26,7 +26,15 @@ pub fn seeded(cases: u32) -> Config {
 
 pub fn setup(text: &str, semantics: Semantics) -> Setup {
     let source = Rc::new(Source::new("test.imp", text));
-    Setup { source, reading: Reading::default(), semantics, strict: false, start: Vec::new(), max_steps: 10_000_000 }
+    Setup {
+        source,
+        reading: Reading::default(),
+        semantics,
+        notation: Default::default(),
+        strict: false,
+        start: Vec::new(),
+        max_steps: 10_000_000,
+    }
 }
 
 pub fn program(text: &str) -> Program {

@@ -21,13 +21,16 @@ use super::{
 };
 use crate::{
     debugger::{Command, Debugger, History, Move, Reply, Request},
-    files,
+    files::{
+        self,
+        samples::{SAMPLES, Sample},
+    },
     render::{
         diagnostic::one_line,
-        reply::{answer_text, breakpoint_lines, manual, stop_text},
+        reply::{answer_text, breakpoint_lines, false_annotation, manual, stop_text},
         text::{Medium, grouped},
     },
-    semantics::Outcome,
+    semantics::{Outcome, Verdict},
     syntax::Diagnostic,
 };
 
@@ -50,6 +53,8 @@ pub struct App {
     pub near: Surroundings,
     pub history: Option<History>,
     pub file: Option<Watched>,
+    /// The file that was made to edit a program that had none.
+    pub copy: Option<PathBuf>,
     /// The error in a text that was reloaded.
     pub broken: Option<String>,
     /// Commands that are still to be carried out.
@@ -68,6 +73,8 @@ pub struct App {
     pub prompt: Option<Prompt>,
     pub typed_commands: Vec<String>,
     pub message: Option<(String, Look)>,
+    /// What to watch for in a sample. It stands until the first key.
+    pub hint: Option<String>,
     pub last_screen: Buffer,
 }
 
@@ -78,6 +85,7 @@ impl App {
             near: Surroundings::default(),
             history: None,
             file: path.map(Watched::new),
+            copy: None,
             broken: None,
             queue: VecDeque::new(),
             playing: None,
@@ -92,9 +100,11 @@ impl App {
             prompt: None,
             typed_commands: Vec::new(),
             message: None,
+            hint: None,
             last_screen: Buffer::default(),
         };
         app.refresh(console);
+        app.hint = SAMPLES.iter().find(|sample| sample.text == app.debugger.setup.source.text()).map(Sample::hint);
         app.show_first_warning();
         app
     }
@@ -129,9 +139,12 @@ impl App {
     pub fn show_first_warning(&mut self) {
         let warnings = &self.debugger.timeline.exe.program().warnings;
         if let Some(first) = warnings.first() {
-            let more = if warnings.len() > 1 { format!(" (! shows all {})", warnings.len()) } else { String::new() };
-            self.message =
-                Some((format!("warning: {}{more}", one_line(first, &self.debugger.setup.source)), Look::Changed));
+            let more = if warnings.len() > 1 { format!("all {}", warnings.len()) } else { "more".to_owned() };
+            let brief = Diagnostic { help: None, ..first.clone() };
+            self.message = Some((
+                format!("warning: {} (! shows {more})", one_line(&brief, &self.debugger.setup.source)),
+                Look::Changed,
+            ));
         }
     }
 
@@ -175,15 +188,17 @@ impl App {
     }
 
     pub fn execute(&mut self, command: &Command, console: &mut dyn Console) {
+        self.hint = None;
         let result = self.debugger.execute(command, &mut Waiting::new(console, &self.last_screen, self.theme));
         let reply = match result {
             Ok(reply) => reply,
             Err(error) => return self.complain(&error),
         };
-        if matches!(command, Command::Set { .. } | Command::Semantics(_)) {
+        let changes_run = matches!(command, Command::Set { .. } | Command::Input(_) | Command::Semantics(_));
+        if changes_run {
             self.near = Surroundings::default();
         }
-        if matches!(command, Command::Move(_) | Command::Set { .. } | Command::Semantics(_)) {
+        if changes_run || matches!(command, Command::Move(_)) {
             self.refresh(console);
         }
         match reply {
@@ -217,7 +232,14 @@ impl App {
             Some(_) => Look::Bad,
             None => Look::Strong,
         };
-        self.message = stop_text(&self.debugger).map(|text| (text, look));
+        let broken = self
+            .near
+            .passes
+            .iter()
+            .flatten()
+            .find(|pass| pass.verdict == Verdict::False && pass.step == self.debugger.here.step);
+        let broken = broken.map(|pass| (false_annotation(pass.annotation, &self.debugger), Look::Changed));
+        self.message = broken.or(stop_text(&self.debugger).map(|text| (text, look)));
         // A cycle can be played for as long as anyone likes.
         let goes_on = matches!(self.near.next, Some(Ok(_)));
         self.playing.take_if(|_| !goes_on || self.debugger.stopped_by.is_some());
@@ -234,6 +256,9 @@ impl App {
             ),
             Request::Edit => return self.edit(console),
             Request::Reload => return self.reload(console),
+            Request::Play if !matches!(self.near.next, Some(Ok(_))) => {
+                Ok("there is no step left to play; g goes to the start".to_owned())
+            }
             Request::Play => return self.playing = self.playing.is_none().then(Instant::now),
             Request::Help => return self.open("Help", format!("{PANE_KEYS}\n\n{}", manual(self.medium()))),
             Request::Quit => return self.is_done = true,

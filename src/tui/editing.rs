@@ -80,7 +80,7 @@ impl App {
     }
 
     pub fn edit(&mut self, console: &mut dyn Console) {
-        let is_copy = self.file.is_none();
+        let is_new_copy = self.file.is_none();
         let path = match self.file.as_ref().map_or_else(|| self.copy_to_file(), |file| Ok(file.path.clone())) {
             Ok(path) => path,
             Err(error) => {
@@ -94,8 +94,10 @@ impl App {
             Ok(()) => self.reload(console),
             Err(message) => return self.complain(&Diagnostic::unplaced(message)),
         }
-        if is_copy && self.broken.is_none() {
-            self.say(format!("the program was in no file, so you are editing a copy: {}", path.display()));
+        if is_new_copy {
+            let earlier = self.message.take().map(|(message, _)| message + "; ").unwrap_or_default();
+            self.say(format!("{earlier}the program was in no file, so you are editing the copy {}", path.display()));
+            self.copy = Some(path);
         }
     }
 

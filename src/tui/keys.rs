@@ -82,7 +82,7 @@ impl App {
     }
 
     fn key(&mut self, key: KeyEvent, console: &mut dyn Console) {
-        self.message = None;
+        (self.message, self.hint) = (None, None);
         let page = self.placed.iter().find(|(id, _)| *id == self.focused()).map_or(1, |&(_, area)| inside(area).height);
         if let Some(rows) = rows_moved(key, page) {
             return self.scroll(self.focused(), rows, rows.abs() > 1);
@@ -202,7 +202,10 @@ impl App {
     }
 
     fn break_on_rule(&mut self, rule: Rule, console: &mut dyn Console) {
-        self.toggle(Spec::Rule { rule: rule.id().to_owned(), condition: None }, console);
+        self.toggle(
+            Spec::Rule { rule: rule.in_notation(self.debugger.timeline.exe.notation).id().to_owned(), condition: None },
+            console,
+        );
     }
 
     /// Under another semantics, a digit stands for the rule that has the same name as the machine's.
@@ -224,7 +227,14 @@ impl App {
         let all: Vec<Semantics> =
             Semantics::ALL.into_iter().filter(|semantics| semantics.admit(exe.program()).is_ok()).collect();
         let at = all.iter().position(|&semantics| semantics == exe.semantics).unwrap_or(0);
+        let lack = Semantics::Sos
+            .admit(exe.program())
+            .err()
+            .map(|_| exe.program().first_extension().map_or("this", |(_, name)| name));
         self.execute(&Command::Semantics(all[(at + if backward { all.len() - 1 } else { 1 }) % all.len()]), console);
+        if let Some(((message, _), lack)) = self.message.as_mut().zip(lack) {
+            *message += &format!(". The structural semantics have no rule for {lack}");
+        }
     }
 
     fn prompt_key(&mut self, key: KeyEvent, console: &mut dyn Console) {

@@ -25,7 +25,7 @@ pub fn arrange(area: Rect, lower: &[PaneId], focus: PaneId, is_zoomed: bool, wis
     let rest = area.height - rule_rows;
     let mut shelves = shelve(lower, focus, area.width, if rest >= 26 { 2 } else { 1 });
     let least = |shelf: &Vec<PaneId>| shelf.iter().map(|pane| pane.least_size().1).max().unwrap_or(0);
-    let share = if shelves.len() > 1 { rest / 2 } else { rest / 10 * 3 };
+    let share = if shelves.len() > 1 || lower.contains(&PaneId::Tree) { rest / 2 } else { rest / 10 * 3 };
     let mut lower_rows = shelves
         .iter()
         .map(least)
@@ -57,8 +57,14 @@ pub fn arrange(area: Rect, lower: &[PaneId], focus: PaneId, is_zoomed: bool, wis
         .iter()
         .zip(Layout::vertical(shelves.iter().map(|shelf| Constraint::Fill(least(shelf)))).split(bottom).iter())
     {
-        let areas = Layout::horizontal(shelf.iter().map(|pane| Constraint::Fill(pane.least_size().0.pow(2) / 16 + 20)))
-            .split(area);
+        // Each gets its least, and the wide ones most of what is over.
+        let leasts = || shelf.iter().map(|pane| u32::from(pane.least_size().0));
+        let (spare, weights) =
+            (u32::from(area.width).saturating_sub(leasts().sum()), leasts().map(|least| least * least).sum::<u32>());
+        let areas = Layout::horizontal(
+            leasts().map(|least| Constraint::Fill((least + spare * least * least / weights) as u16)),
+        )
+        .split(area);
         placed.extend(shelf.iter().copied().zip(areas.iter().copied()));
     }
     placed

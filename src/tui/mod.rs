@@ -41,18 +41,19 @@ pub enum Start<'a> {
     Samples(Load<'a>),
 }
 
-pub fn run(start: Start, commands: Vec<Command>, medium: Medium) -> io::Result<()> {
+/// Gives the file with the user's edits, if the program had none and one was made for them.
+pub fn run(start: Start, commands: Vec<Command>, medium: Medium) -> io::Result<Option<PathBuf>> {
     let (console, theme) = (&mut Terminal::open()?, Theme(medium));
     let (debugger, path) = match start {
         Start::Run(debugger, path) => (*debugger, path),
         Start::Samples(load) => match picker::pick(load, theme, console)? {
             Some(debugger) => (debugger, None),
-            None => return Ok(()),
+            None => return Ok(None),
         },
     };
     let mut app = App::new(debugger, path, theme, console);
     app.queue.extend(commands);
-    app.serve(console)
+    app.serve(console).map(|()| app.copy)
 }
 
 impl App {

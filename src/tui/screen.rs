@@ -195,6 +195,9 @@ impl App {
         }
         let (prompt, cursor) = self.prompt.as_ref().map(|prompt| prompt.line(theme, columns)).unzip();
         lines.extend(prompt.or_else(|| lines.is_empty().then(|| theme.line(&[(self.hints(), Look::Faint)], columns))));
+        if let Some(hint) = self.hint.as_ref().filter(|_| self.message.is_none() && !areas.timeline.is_empty()) {
+            lines.insert(0, theme.line(&[(hint, Look::Strong)], columns));
+        }
         for (line, y) in lines.iter().rev().zip((0..status.bottom()).rev()).filter(|_| !status.is_empty()) {
             Clear.render(Rect { y, height: 1, ..screen.area }, screen);
             put(line, Rect { y, ..status }, screen);

@@ -14,7 +14,7 @@ use crate::{
         proof::Inference,
         step::{Step, Working},
     },
-    semantics::{Control, Host, Monitor, Notation, Observer, Pass, Semantics, Spelling, Transition, Unobserved},
+    semantics::{Control, Host, Monitor, Observer, Pass, Semantics, Spelling, Transition, Unobserved},
     state::{Halt, State, Value},
 };
 
@@ -148,7 +148,7 @@ fn derivation(debugger: &mut Debugger, host: &mut dyn Host) -> Option<(u64, Vec<
     let (exe, before) = (Rc::clone(&timeline.exe), timeline.at(step - 1, host).ok()?);
     let mut after = before.clone();
     after.step_once(&exe, &mut timeline.tape).ok()?;
-    let letter = exe.semantics.environment_letter(Notation::Turnstile);
+    let letter = exe.letters().1;
     let new = if before.state.globals == after.state.globals { letter.to_owned() } else { format!("{letter}'") };
     Some((step, small_step(&before, &after, [letter, &new], &exe, Spelling::within(PHRASE_BYTES))))
 }

@@ -34,6 +34,8 @@ fn exit_codes() {
         ("compare --sample grow --max-steps 99", 3),
         ("compare -e 'x := 0' -e skip", 1),
         ("compare -e 'x := x + x' -e 'x := 2 * x'", 0),
+        ("compare -e 'x := 1' -e 'if tt and not ff then x := 1'", 0),
+        ("verify --solver none -e '{ tt } x := 1 { not ff }'", 3),
         ("check -e 'x := 1; x := true'", 1),
         ("check -e 'program begin x := 1 end.'", 1),
         ("check -e 'program begin'", 2),
@@ -49,6 +51,12 @@ fn exit_codes() {
             assert!(impdb(&format!("{arguments} --json")).json()["error"]["message"].is_string(), "{arguments}");
         }
     }
+}
+
+#[test]
+fn slips_on_the_command_line_are_named() {
+    assert!(impdb("trce samples/sum.imp").err.contains("did you mean `trace`?"));
+    assert!(impdb("run samples/sum").err.contains("did you mean samples/sum.imp?"));
 }
 
 #[test]
@@ -69,6 +77,14 @@ fn a_trace_has_what_each_step_printed() {
     let records = impdb("trace --json -e 'print 1; print 2' --from 2").records();
     let printed: Vec<_> = records.iter().map(|record| (&record["step"], &record["output"])).collect();
     assert_eq!(printed, [(&json!(2), &json!("1\n")), (&json!(3), &json!("2\n"))]);
+}
+
+#[test]
+fn big_steps_can_be_taken_in_nielsons_notation() {
+    let stop =
+        impdb("--sample sum --semantics natural --notation nielson --batch --json -x 'break rule while' -x continue")
+            .json();
+    assert_eq!((&stop["step"], &stop["rule"], &stop["next"]), (&json!(4), &json!("ass"), &json!("while-tt")));
 }
 
 #[test]

@@ -21,7 +21,8 @@ pub struct Annotated<'a> {
 
 impl<'a> Annotated<'a> {
     pub fn new(program: &'a Program) -> Result<Annotated<'a>, Diagnostic> {
-        require_core(program, "Hoare logic").map_err(|refusal| refusal.help("`verify` covers core IMP"))?;
+        require_core(program, "Hoare logic")
+            .map_err(|refusal| refusal.help("`verify` covers core IMP: `x := e`, `skip`, `;`, `if` and `while`"))?;
         if program.annotations.is_empty() {
             return Err(Diagnostic::unplaced("the program has no annotation, so there is nothing to prove").help(
                 "put a precondition first and a postcondition last: `{ x >= 0 } y := x + 1 { y > 0 }`\n\
@@ -49,7 +50,12 @@ impl<'a> Annotated<'a> {
                 (AnnotationKind::Postcondition, _) => Purpose::Postcondition,
                 _ => Purpose::Assert,
             };
-            let claim = Assertion::goal(Term::formula(program, annotation.claim)?, purpose, annotation.span);
+            let mut claim = Term::formula(program, annotation.claim)?;
+            // A start at which the precondition divides by zero does not meet it.
+            if annotation.kind == AnnotationKind::Precondition {
+                claim = claim.defined().and(claim);
+            }
+            let claim = Assertion::goal(claim, purpose, annotation.span);
             let earlier = annotated.claims.remove(&annotation.anchor).unwrap_or(Assertion::TRUE);
             annotated.claims.insert(annotation.anchor, earlier.and(claim));
         }

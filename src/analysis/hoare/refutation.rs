@@ -7,7 +7,7 @@ use crate::{
     analysis::starts::{self, Start},
     semantics::{Executable, Host, Monitor, Outcome, Run, Verdict},
     state::{Fault, State, Tape, Value},
-    syntax::{Annotation, AnnotationKind, Command, Expr, Program, Var},
+    syntax::{Annotation, AnnotationKind, BinaryOp, Command, Expr, Program, Var},
 };
 
 #[derive(Clone, Debug)]
@@ -81,10 +81,16 @@ impl<'a> Refuter<'a> {
     /// Runs from the solver's states. `vouched` if it has said that they meet the precondition.
     pub fn try_models<'m>(&mut self, models: impl IntoIterator<Item = (&'m Model, bool)>) -> Option<Counterexample> {
         self.budget = Refuter::BUDGET;
+        // To a solver, a division by zero has whatever value suits it.
+        let program = self.exe.program();
+        let preconditions =
+            program.annotations.iter().filter(|annotation| annotation.kind == AnnotationKind::Precondition);
+        let may_fail = |id| matches!(program[id], Expr::Binary(BinaryOp::Div | BinaryOp::Mod, _, by) if !matches!(&program[by], Expr::Int(n) if !n.is_zero()));
+        let is_trusted = !preconditions.flat_map(|annotation| program.exprs_in(annotation.claim)).any(may_fail);
         models.into_iter().find_map(|(model, vouched)| {
             let value =
                 |name: &String| (name.clone(), Value::from(model.get(name.as_str()).cloned().unwrap_or_default()));
-            self.run(self.names.iter().map(value).collect(), vouched, self.budget * 2 / 3)
+            self.run(self.names.iter().map(value).collect(), vouched && is_trusted, self.budget * 2 / 3)
         })
     }
 

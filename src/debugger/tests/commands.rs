@@ -66,6 +66,9 @@ fn next_and_finish_know_loops() {
     stops(REFERENCE, "break rule 8, goto 4, next, finish", &[4, 8, 12]);
     stops("if 1 then (x := 1; y := 2); z := 3", "next, reverse-next", &[5, 1]);
     stops("x := 1; while x do x := 0; y := 1", "step, finish", &[1, 7]);
+    // A turn is 25 22 26 6 5 4, and the last test 25 22 26 7 4.
+    stops("while k++ < 3 do skip; z := 1", "goto 3, finish", &[3, 24]);
+    stops_under(Semantics::Rewrite, "x := 1; while x do x := 0", "goto 2, next, reverse-next", &[2, 8, 2]);
     stops_under(Semantics::Sos, REFERENCE, "next, next, next, reverse-next", &[1, 2, 12, 2]);
     stops_under(Semantics::Natural, REFERENCE, "next, next, next, reverse-next", &[2, 4, 17, 4]);
 }
@@ -148,7 +151,7 @@ fn another_semantics_starts_after_as_many_assignments() {
     }
     assert_eq!(
         tell(&mut debugger, "semantics sos"),
-        Reply::Notice("`sos`, after 4 assignments; dropped 1 rule breakpoint".into())
+        Reply::Notice("now under `sos`, just after the same 4 assignments; dropped 1 rule breakpoint".into())
     );
     assert_eq!((debugger.here.step, debugger.breakpoints.len(), debugger.breakpoints[0].id), (5, 1, 2));
 }
@@ -191,6 +194,15 @@ fn input_is_asked_for_once() {
 }
 
 #[test]
+fn input_that_is_not_yet_read_can_be_replaced() {
+    let mut debugger = debugger("read a; read b; print a + b", Semantics::Machine);
+    for line in ["goto end", "goto 2", "input 40", "goto 0", "goto end"] {
+        tell(&mut debugger, line);
+    }
+    assert_eq!(debugger.timeline.tape.output(0, debugger.here.state.printed), "43\n");
+}
+
+#[test]
 fn a_mistake_is_named_and_changes_nothing() {
     let mut debugger = debugger("x := 1;\n\nwhile x do x := 0", Semantics::Machine);
     for line in ["break rule 8", "step 2"] {
@@ -198,6 +210,9 @@ fn a_mistake_is_named_and_changes_nothing() {
     }
     let mistakes = [
         "stpe",
+        "x := 3",
+        "break x = 3",
+        "input one",
         "step two",
         "next 3",
         "goto",

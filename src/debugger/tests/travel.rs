@@ -59,7 +59,8 @@ proptest! {
                 None => prop_assert!(here.step >= from),
             }
             prop_assert_eq!((here.last, stack(here, exe), globals(&here.state, exe.program())), (expected.last, stack(expected, exe), globals(&expected.state, exe.program())));
-            prop_assert_eq!((&here.state.heap, &here.state.locals, here.state.consumed), (&expected.state.heap, &expected.state.locals, expected.state.consumed));
+            let [locals, expected_locals] = [here, expected].map(|config| config.state.named_locals(exe.program(), config.state.calls.last()).collect::<Vec<_>>());
+            prop_assert_eq!((&here.state.heap, locals, here.state.consumed), (&expected.state.heap, expected_locals, expected.state.consumed));
             prop_assert_eq!(debugger.timeline.tape.output(0, here.state.printed), tape.output(0, expected.state.printed));
         }
     }

@@ -95,7 +95,7 @@ impl Frame {
 
 impl Control for Natural {
     fn step(&mut self, exe: &Executable, state: &mut State, tape: &mut Tape) -> Result<Transition, Halt> {
-        self.derive(exe, state, tape, &mut ()).map(Transition::from)
+        self.derive(exe, state, tape, &mut ()).map(|rule| rule.in_notation(exe.notation).into())
     }
 
     fn height(&self) -> usize {

@@ -39,7 +39,7 @@ rules! { Machine:
         .when("a = ⟦e₁⟧ρ is an address, i = ⟦e₂⟧ρ, 0 ≤ i < length(a)").assigns().only(Extension).shared();
     LIST_STORE = rule("19", "list-store", "(x[e₁] := e₂ · C, ρ) → (C, ρ[x ↦ l[i ↦ ⟦e₂⟧ρ]])",
         "Gives x a new list with one item replaced.")
-        .when("l = ρ(x) is a list, i = ⟦e₁⟧ρ, 0 ≤ i < length(l)").assigns().only(Extension);
+        .when("l = ⟦x⟧ρ is a list, i = ⟦e₁⟧ρ, 0 ≤ i < length(l)").assigns().only(Extension);
     PRINT = rule("20", "print", "(print e · C, ρ) → (C, ρ)", "Prints a value or a text, and a line end.")
         .when("⟦e⟧ρ is added to the output").only(Extension);
     READ = rule("21", "read", "(read x · C, ρ) → (C, ρ[x ↦ n])", "Reads an integer into x.")

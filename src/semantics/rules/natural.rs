@@ -47,7 +47,7 @@ rules! { Natural:
     STORE = extension("store", "ρ ⊢ e₁[e₂] := e₃ ⇒ ρ[a[i] ↦ ⟦e₃⟧ρ]", "Writes an item of an array, for all its aliases.")
         .when("a = ⟦e₁⟧ρ is an address, i = ⟦e₂⟧ρ, 0 ≤ i < length(a)").assigns();
     LIST_STORE = extension("list-store", "ρ ⊢ x[e₁] := e₂ ⇒ ρ[x ↦ l[i ↦ ⟦e₂⟧ρ]]", "Gives x a new list with one item replaced.")
-        .when("l = ρ(x) is a list, i = ⟦e₁⟧ρ, 0 ≤ i < length(l)").assigns();
+        .when("l = ⟦x⟧ρ is a list, i = ⟦e₁⟧ρ, 0 ≤ i < length(l)").assigns();
     PRINT = extension("print", "ρ ⊢ print e ⇒ ρ", "Prints a value or a text, and a line end.").when("⟦e⟧ρ is added to the output");
     READ = extension("read", "ρ ⊢ read x ⇒ ρ[x ↦ n]", "Reads an integer into x.").when("n is taken from the input").assigns();
     POST_INCREMENT = extension("post-increment", "(x++, ρ) → (n, ρ[x ↦ n + 1])", "Raises x, and gives its old value.").when("n = ρ(x)").assigns();

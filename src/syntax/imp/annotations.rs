@@ -41,6 +41,9 @@ impl Builder<'_> {
                             "these braces hold a number: neither a command nor an assertion",
                         ));
                     }
+                    if kind.is_none() {
+                        self.warn_of_assignment_in_braces(claim, span);
+                    }
                     found.push(Pending { kind, claim, span });
                 }
                 _ => {}

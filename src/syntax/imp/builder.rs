@@ -1,6 +1,6 @@
 //! What is known while pest's pairs are turned into the tree: names, functions and the place in the text.
 
-use std::collections::{HashMap, HashSet};
+use std::collections::{BTreeMap, HashMap, HashSet};
 
 use pest::iterators::Pairs;
 
@@ -24,6 +24,8 @@ pub struct Builder<'a> {
     /// Every name that is assigned, declared or given a start value, in any scope.
     pub assigned: HashSet<String>,
     pub given: HashSet<String>,
+    /// Each `tt` and `ff` that may yet turn out to stand where a truth value is needed.
+    pub undecided: BTreeMap<ExprId, &'static str>,
     /// In an assertion, the names that quantifiers bind around this point.
     pub bound: Option<Vec<String>>,
     /// How many loops and how many commands of any kind stand around this point.
@@ -47,6 +49,7 @@ impl<'a> Builder<'a> {
             functions,
             assigned,
             given,
+            undecided: BTreeMap::new(),
             bound: None,
             loops: 0,
             depth: 0,

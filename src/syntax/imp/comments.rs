@@ -143,7 +143,12 @@ impl Scanner<'_> {
 
     fn dashes_start_comment(&self, at: usize) -> Result<bool, Diagnostic> {
         let (before, rest) = self.text.as_str().split_at(at);
-        if self.expecting == Expecting::Command && self.line_is_blank && rest.starts_with("---") {
+        let is_a_rule =
+            || rest.trim_start_matches('-').trim_start_matches([' ', '\t']).chars().next().is_none_or(|c| c == '\n');
+        if self.line_is_blank
+            && rest.starts_with("---")
+            && (self.expecting == Expecting::Command || (self.expecting == Expecting::Operator && is_a_rule()))
+        {
             return Ok(true);
         }
         let after = &rest[2..];

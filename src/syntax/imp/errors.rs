@@ -75,10 +75,7 @@ impl Scene<'_> {
         let digit = |c: char| c.is_ascii_digit();
         let error = |message: &str| self.error(&self.found, message);
         Some(match found {
-            "." if self.before.end == self.found.start
-                && self.word(&self.before).ends_with(digit)
-                && rest.starts_with(digit) =>
-            {
+            "." if rest.starts_with(digit) && !self.failure.expects(Rule::dot) => {
                 error("IMP has only integers, and this is a decimal fraction")
                     .help("scale the numbers: 25 tenths for 2.5")
             }
@@ -90,10 +87,21 @@ impl Scene<'_> {
                     "write `while x > 0 do ( … )` or `if x > 0 then ( … ) else ( … )`, with the body in parentheses",
                 )
             }
+            _ if self.word(&self.before).starts_with(digit)
+                && self.word(&self.before).contains(char::is_alphabetic) =>
+            {
+                self.error(&self.before, format!("{} is neither a numeral nor a name", quoted(self.word(&self.before))))
+                    .help("to multiply, write the `*`, as in `2 * x`")
+            }
+            "in" if self.after_lone_name() => error("IMP has no `in`").help("write `for i := 1 to n do …`"),
+            "decreases" if self.failure.expects(Rule::do_) => error("IMP has no `decreases`").help("write `variant`"),
+            "," if self.failure.expects(Rule::do_) => {
+                error("a `,` cannot join two tests or claims").help("write `and`")
+            }
             "==" if self.after_lone_name() => {
                 error("`==` compares, and a command was expected").help("to assign, write `:=`")
             }
-            "*" if self.word(&self.before) == "*" => {
+            "*" if self.word(&self.before) == "*" && self.before.end == self.found.start => {
                 error("IMP has no power operator").help("write `x * x`, or a loop")
             }
             _ if found.starts_with(|c| "⁰¹²³⁴⁵⁶⁷⁸⁹ⁿ".contains(c)) => {
@@ -117,10 +125,11 @@ impl Scene<'_> {
                 || self.wants_expression())
             && !is_closing_word(self.word(&self.found))
             && matches!(following.as_str(), "" | ";" | "," | "+" | "*" | "<" | ">" | ")");
+        let read = read || (is_reserved(&self.found) && self.word(&self.before) == "function");
         let word =
             [&self.before, &self.found].into_iter().find(|word| assigned(word)).or(read.then_some(&self.found))?;
         let name = self.word(word);
-        let error = self.error(word, format!("`{name}` is a reserved word, and cannot name a variable"));
+        let error = self.error(word, format!("`{name}` is a reserved word, and cannot be a name"));
         Some(error.help(format!("choose another name, such as `{name}1`")))
     }
 
@@ -136,6 +145,24 @@ impl Scene<'_> {
             if matches!(name, "elif" | "elsif" | "elseif") {
                 return Some(self.error(&self.before, format!("IMP has no `{name}`")).help("write `else if`"));
             }
+            if is_one_of(name, &["invariant", "inv", "variant"]) {
+                let error = self.error(&self.before, format!("this `{name}` is out of its place"));
+                return Some(
+                    error.help(format!("it comes between a loop's test and its `do`: `while i < n {name} … do`")),
+                );
+            }
+            if matches!(name, "def" | "fun" | "fn" | "func" | "procedure") {
+                return Some(
+                    self.error(&self.before, format!("IMP has no `{name}`"))
+                        .help("write `function f(n) { … return n }`"),
+                );
+            }
+            if matches!(name, "PROGRAM" | "Program") {
+                return Some(
+                    self.error(&self.before, format!("IMP has no `{name}`"))
+                        .help("Pseudo-Pascal has, and its keywords are in lower case"),
+                );
+            }
             if matches!(name, "repeat" | "until" | "break" | "continue" | "goto" | "let" | "switch") {
                 let error = self.error(&self.before, format!("IMP has no `{name}`"));
                 return Some(error.help("its commands are `x := e`, `skip`, `if`, `while` and `for`"));
@@ -146,7 +173,9 @@ impl Scene<'_> {
         } else {
             let word = self.word(&self.found);
             let mut hoped = hoped.iter().filter(|(rule, _)| self.failure.expects(*rule)).map(|(_, keyword)| *keyword);
-            let slip = |keyword: &&str| word.len() > 1 && strsim::osa_distance(&word.to_lowercase(), keyword) == 1;
+            let slip = |keyword: &&str| {
+                word.len() > 1 && !is_closing_word(word) && strsim::osa_distance(&word.to_lowercase(), keyword) == 1
+            };
             (&self.found, hoped.find(slip).filter(|_| following != ":=" && following != "=" && word.len() < 10)?)
         };
         Some(

@@ -10,7 +10,7 @@ use super::{
     builder::{Builder, Built, name_of},
 };
 use crate::syntax::{
-    BinaryOp, Connective, Diagnostic, Effect, Expr, ExprId, FunctionId, Quantifier, Span, UnaryOp, UpdateForm,
+    BinaryOp, Connective, Diagnostic, Effect, Expr, ExprId, FunctionId, Quantifier, Span, UnaryOp, UpdateForm, Var,
     expected::{Children, grammar_mismatch},
 };
 
@@ -97,13 +97,18 @@ impl Builder<'_> {
     }
 
     fn as_truth(&mut self, id: ExprId) -> ExprId {
-        if let Expr::Var(var) = self.program[id]
-            && let name @ ("tt" | "ff") = self.program.name(var, self.scope)
-            && !self.assigned.contains(name)
-        {
-            self.program.make_constant(id, name == "tt");
+        if let Some(name) = self.undecided.remove(&id) {
+            self.program.replace_leaf(id, Expr::Bool(name == "tt"));
         }
         id
+    }
+
+    /// A `tt` or `ff` that no test has claimed is a variable after all.
+    pub fn decide_names(&mut self) {
+        for (id, name) in std::mem::take(&mut self.undecided) {
+            let var = Var::Global(self.program.intern_global(name));
+            self.program.replace_leaf(id, Expr::Var(var));
+        }
     }
 
     fn bind(&mut self, part: &Pair) {
@@ -239,6 +244,11 @@ impl Builder<'_> {
                 }
                 name @ ("True" | "TRUE" | "False" | "FALSE") if !self.assigned.contains(name) => {
                     Expr::Bool(name.starts_with('T'))
+                }
+                name @ ("tt" | "ff") if !self.assigned.contains(name) => {
+                    let id = self.add_expr(Expr::Bound(name.into()), span);
+                    self.undecided.insert(id, if name == "tt" { "tt" } else { "ff" });
+                    return Ok(id);
                 }
                 _ => Expr::Var(self.variable(&pair)),
             },

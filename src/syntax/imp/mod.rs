@@ -36,6 +36,9 @@ pub fn parse(source: &Source, mut text: CleanText, reading: &Reading) -> Result<
         return Err(Diagnostic::unplaced("the program is empty: there is nothing here but comments"));
     }
     nesting::check_brackets(&text, tokens.iter().filter_map(Token::bracket))?;
+    for negation in tokens::capital_negations(&text, &tokens, &reading.given) {
+        text.make_lowercase(negation);
+    }
     let asserting = reading.verifying || tokens.iter().any(|token| token.kind == Kind::ColonEquals);
     let mut pairs = parse_in_either_style(&text, &tokens, asserting)?;
     nesting::check(&text, pairs.clone(), weight)?;
@@ -43,11 +46,15 @@ pub fn parse(source: &Source, mut text: CleanText, reading: &Reading) -> Result<
     let mut builder = Builder::new(&text, source, Program::empty(Language::Imp, reading.binary));
     builder.survey(pairs.clone(), &reading.given)?;
     builder.main(pairs.child(Rule::sequence)?)?;
+    builder.decide_names();
     for name in &reading.given {
         builder.program.intern_global(name);
     }
     builder.program.comments = blanked;
-    builder.warn_of_unset_variables();
+    if !reading.any_start {
+        builder.warn_of_unset_variables();
+    }
+    builder.warn_of_globals_in_recursion();
     builder.warn_of_comments(comments);
     Ok(builder.finish())
 }
@@ -92,6 +99,7 @@ pub fn parse_expression(
     let mut builder = Builder::new(&text, &source, names);
     builder.enter_host(scope);
     let root = builder.claim(pairs.child(Rule::expression)?, false)?;
+    builder.decide_names();
     Ok((builder.finish(), root))
 }
 

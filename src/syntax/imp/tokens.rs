@@ -88,3 +88,18 @@ pub fn has_closing_words(text: &CleanText, tokens: &[Token]) -> bool {
     keywords().filter(|word| is_closing_word(word)).count()
         > keywords().filter(|word| is_one_of(word, &["begin"])).count()
 }
+
+/// Each `NOT` or `Not` before a sign. `NOT -x` may subtract from a variable, but not if there is no such variable.
+pub fn capital_negations(text: &CleanText, tokens: &[Token], given: &[String]) -> Vec<Range<usize>> {
+    let mut negations = Vec::new();
+    for name in ["NOT", "Not"].into_iter().filter(|name| given.iter().all(|other| other != name)) {
+        let uses = || tokens.iter().filter(|token| token.text(text) == name);
+        let rest = |token: &Token| text.as_str()[token.range.end..].trim_start();
+        let before_sign =
+            |token: &&Token| rest(token).starts_with(['-', '−', '–', '!', '~', '¬']) && !rest(token).starts_with("!=");
+        if uses().all(|token| before_sign(&token) || rest(token).starts_with(|c| is_word_part(c) || c == '(')) {
+            negations.extend(uses().filter(before_sign).map(|token| token.range.clone()));
+        }
+    }
+    negations
+}

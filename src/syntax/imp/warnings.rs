@@ -1,6 +1,6 @@
 //! Things that are read one way, and may well have been meant another. They never change the result.
 
-use std::collections::HashSet;
+use std::collections::{HashMap, HashSet};
 
 use pest::Parser;
 
@@ -9,7 +9,7 @@ use super::{
     builder::{Builder, name_of},
     comments::DoubtfulComment,
 };
-use crate::syntax::{Diagnostic, Effect, Expr, Span, Var, expected::word_at, nearest};
+use crate::syntax::{BinaryOp, Command, Diagnostic, Effect, Expr, ExprId, Span, Var, expected::word_at, nearest};
 
 /// More than this would only bury the first.
 const MAX_WARNINGS: usize = 20;
@@ -51,11 +51,63 @@ impl Builder<'_> {
 
     pub fn warn_of_double_minus(&mut self, sign: &Pair, span: Span) {
         let (before, after) = self.text.as_str().split_at(sign.as_span().start());
+        let starts_line =
+            before.strip_suffix('-').is_some_and(|before| before.trim_end_matches([' ', '\t']).ends_with('\n'));
+        if starts_line
+            && after.strip_prefix('-').is_some_and(|rest| rest.starts_with(char::is_alphabetic))
+            && self.has_room_for_warnings()
+        {
+            let warning = Diagnostic::warning(span, "this `--` goes on with the expression of the line before");
+            self.program.warnings.push(warning.help("to lower x, write `x--` or `x := x - 1`"));
+        }
         let on_name = after.strip_prefix("--").is_some_and(|rest| rest.starts_with(char::is_alphabetic));
         if on_name && !before.ends_with('-') && self.has_room_for_warnings() {
             let warning = Diagnostic::warning(span, "`--` before a variable negates it twice, and does not lower it");
             self.program.warnings.push(warning.help("to lower x, write the command `x := x - 1`"));
         }
+    }
+
+    /// `{ x = x + 1 }` can hardly be meant as a claim.
+    pub fn warn_of_assignment_in_braces(&mut self, claim: ExprId, span: Span) {
+        if let Expr::Binary(BinaryOp::Eq, left, right) = self.program[claim]
+            && matches!(self.program[left], Expr::Var(_))
+            && self.program.exprs_in(right).skip(1).any(|id| self.program[id] == self.program[left])
+            && matches!(self.program[right], Expr::Binary(BinaryOp::Add | BinaryOp::Sub, ..))
+            && self.has_room_for_warnings()
+        {
+            let warning = Diagnostic::warning(span, "these braces are read as an assertion, and assign nothing");
+            self.program.warnings.push(warning.help("to assign, write `:=`"));
+        }
+    }
+
+    /// A global that only one recursive function uses, and sets afresh, was most likely meant to be its local.
+    pub fn warn_of_globals_in_recursion(&mut self) {
+        let program = &self.program;
+        let (mut recursive, mut users) = (HashSet::new(), HashMap::new());
+        for id in program.expr_ids() {
+            let scope = program.expr_scope(id);
+            match program[id] {
+                Expr::Effect(Effect::Call(called, _)) if scope == Some(called) => _ = recursive.insert(called),
+                Expr::Var(var @ Var::Global(_)) => {
+                    _ = users.entry(var).or_insert(scope).take_if(|user| Some(*user) != scope)
+                }
+                _ => {}
+            }
+        }
+        let warning = |id| {
+            let Command::Assign(var, value) = program[id] else { return None };
+            let function = users.remove(&var)?.filter(|function| recursive.contains(function))?;
+            let (name, function) = (program.name(var, None), &program[function].name);
+            let is_afresh = program.exprs_in(value).all(|id| program[id] != Expr::Var(var))
+                && program.variable(var, None).declared.is_none();
+            let message = format!("`{name}` is global, so all calls of `{function}` share it and overwrite it");
+            is_afresh.then(|| {
+                Diagnostic::warning(program.command_span(id), message)
+                    .help(format!("to give each call its own, write `var {name};` first"))
+            })
+        };
+        let warnings: Vec<_> = program.command_ids().filter_map(warning).take(MAX_WARNINGS).collect();
+        self.program.warnings.extend(warnings);
     }
 
     pub fn warn_of_unset_variables(&mut self) {

@@ -27,6 +27,14 @@ pub fn explain(text: &CleanText, failure: &Failure<Rule>) -> Diagnostic {
         (_, word @ ("mod" | "div" | "%")) => {
             plain.help(format!("Pseudo-Pascal has no `{word}`: `/` divides, and `a - a / b * b` is the remainder"))
         }
+        ("return", _) if lone_name => {
+            on_previous("Pseudo-Pascal has no `return`").help("assign the result to the function's name: `f := …`")
+        }
+        (_, "=") if lone_name => plain.help("`=` compares; to assign, write `:=`"),
+        ("array", "[") => {
+            plain.help("an array's type has no bounds: write `array of integer`, and make one with `new`")
+        }
+        (_, "'" | "\"") => plain.help("Pseudo-Pascal has no texts, and prints only integers"),
         ("program", _) => plain.help("a program has no name: `var`, a routine or `begin` comes next"),
         (word, _) if lone_name => match nearest(word, ["begin", "end", "while", "if", "else"]) {
             Some(keyword) => {
@@ -61,6 +69,7 @@ fn describe(rule: Rule) -> Option<&'static str> {
         Rule::dot => "`.`",
         Rule::open_paren | Rule::parameters => "`(`",
         Rule::close_paren => "`)`",
+        Rule::open_bracket | Rule::index => "`[`",
         Rule::close_bracket => "`]`",
         _ if expressions::binary(rule).is_some() => "an operator",
         _ => return None,

@@ -30,6 +30,8 @@ fn a_program_may_start_with_blanks_and_comments() {
 #[test]
 fn capital_not_leaves_its_operand_alone() {
     reads_as("IF NOT x THEN SKIP ELSE y := 1", "if not x then skip else y := 1");
+    reads_as("a := NOT -x = 0 AND NOT ¬b", "a := not (-x = 0) and not (not b)");
+    reads_as("NOT := 1; a := NOT -x", "NOT := 1; a := NOT - x");
 }
 
 #[test]
@@ -55,6 +57,7 @@ fn semicolons_and_keywords_may_be_left_out() {
 #[test]
 fn signs_that_depend_on_their_place() {
     reads_as("a<-3<-3", "a := 3 < -3");
+    reads_as("a := 1\n-----\nb := 2", "a := 1; b := 2");
     reads_as("a := b--2", "a := b - -2");
     reads_as("while a # 0 do a := 7 % 2 # note", "while a != 0 do a := 7 % 2");
     reads_as("if tt and not ff then skip", "if true and not false then skip else skip");

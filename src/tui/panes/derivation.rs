@@ -15,36 +15,50 @@ pub struct Derivation<'a> {
     step: u64,
     /// From the conclusion to the axiom.
     levels: &'a [Inference],
+    /// The columns that the labels leave.
+    room: usize,
+    /// A bar and a judgement, which gets a second row if it needs one and the pane has it.
+    rows_each: usize,
+}
+
+/// The two sides of a transition, the second with the arrow.
+fn sides(judgement: &str) -> (&str, &str) {
+    judgement.split_at(
+        [") → ", ") ⇒ ", "⟩ ⇒ "]
+            .into_iter()
+            .find_map(|arrow| Some(judgement.find(arrow)? + arrow.find(' ')?))
+            .unwrap_or(0),
+    )
 }
 
 impl<'a> Derivation<'a> {
     pub fn new(scene: Scene<'a>) -> Option<Derivation<'a>> {
-        scene.near.derivation.as_ref().map(|(step, levels)| Derivation { scene, step: *step, levels })
+        let (step, levels) = scene.near.derivation.as_ref()?;
+        let labels = levels.iter().filter_map(|level| level.rule).map(|rule| scene.theme.width(&rule.label()) + 1);
+        let room = scene.width.saturating_sub(labels.max().unwrap_or(0));
+        let wraps = scene.theme.width(&levels.first()?.conclusion) > room && scene.height >= 3 * levels.len();
+        Some(Derivation { scene, step: *step, levels, room, rows_each: if wraps { 3 } else { 2 } })
     }
 
     fn level(&self, row: usize) -> usize {
-        self.levels.len() - 1 - row / 2
+        self.levels.len() - 1 - row / self.rows_each
     }
 
-    /// Both sides of the arrow give way, each in its middle, so that the environments stay in view.
-    fn judgement(&self, level: usize, room: usize) -> String {
-        let (theme, text) = (self.scene.theme, &self.levels[level].conclusion);
-        let Some((left, arrow, right)) = [" → ", " ⇒ "]
-            .into_iter()
-            .find_map(|arrow| text.split_once(arrow).map(|(left, right)| (left, arrow, right)))
-        else {
-            return theme.0.fit(text, room);
-        };
+    /// Each side gives way in its middle, so that the environments stay in view.
+    fn judgement(&self, level: usize) -> [String; 2] {
+        let (theme, (left, right)) =
+            (self.scene.theme, self.levels.get(level).map_or(("", ""), |level| sides(&level.conclusion)));
         let side = |side: &str, room: usize| match side.rsplit_once(", ") {
             Some((command, end)) => {
                 format!("{}, {}", theme.0.fit(command, room.saturating_sub(theme.width(end) + 2)), theme.0.text(end))
             }
             None => theme.0.text(side).into_owned(),
         };
-        let room = room.saturating_sub(theme.width(arrow));
-        let left = side(left, room.saturating_sub(theme.width(right)).max(room / 2));
-        let right = side(right, room.saturating_sub(theme.width(&left)));
-        format!("{left}{}{right}", theme.0.text(arrow))
+        if self.rows_each == 3 && theme.width(left) + theme.width(right) > self.room {
+            return [side(left, self.room), side(right.trim_start(), self.room)];
+        }
+        let left = side(left, self.room.saturating_sub(theme.width(right)).max(self.room / 2));
+        [format!("{left}{}", side(right, self.room.saturating_sub(theme.width(&left)))), String::new()]
     }
 }
 
@@ -58,27 +72,26 @@ impl Pane for Derivation<'_> {
     }
 
     fn count(&self) -> usize {
-        2 * self.levels.len()
+        self.rows_each * self.levels.len()
     }
 
     fn lines(&self, rows: Range<usize>) -> Vec<Line<'static>> {
         let Scene { theme, width, .. } = self.scene;
-        let label = |level: usize| self.levels[level].rule.map(|rule| format!(" {}", rule.label())).unwrap_or_default();
-        let room =
-            width.saturating_sub(rows.clone().map(|row| theme.width(&label(self.level(row)))).max().unwrap_or(0));
-        let columns =
-            |level: usize| if level < self.levels.len() { theme.width(&self.judgement(level, room)) } else { 0 };
-        let centred = |text: &str| format!("{}{text}", " ".repeat(room.saturating_sub(theme.width(text)) / 2));
-        let line = |row: usize| match (self.level(row), row % 2) {
-            (level, 0) => theme.line(
-                &[
-                    (&centred(&"─".repeat(columns(level).max(columns(level + 1)))), Look::Plain),
-                    (&label(level), Look::Rule),
-                ],
-                width,
-            ),
-            (level, _) => theme.line(
-                &[(&centred(&self.judgement(level, room)), if level == 0 { Look::Strong } else { Look::Plain })],
+        let columns = |level: usize| self.judgement(level).iter().map(|row| theme.width(row)).max().unwrap_or(0);
+        let centred = |text: &str| format!("{}{text}", " ".repeat(self.room.saturating_sub(theme.width(text)) / 2));
+        let line = |row: usize| match (self.level(row), row % self.rows_each) {
+            (level, 0) => {
+                let label = self.levels[level].rule.map(|rule| format!(" {}", rule.label())).unwrap_or_default();
+                theme.line(
+                    &[
+                        (&centred(&"─".repeat(columns(level).max(columns(level + 1)))), Look::Plain),
+                        (&label, Look::Rule),
+                    ],
+                    width,
+                )
+            }
+            (level, part) => theme.line(
+                &[(&centred(&self.judgement(level)[part - 1]), if level == 0 { Look::Strong } else { Look::Plain })],
                 width,
             ),
         };

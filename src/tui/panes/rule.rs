@@ -56,11 +56,11 @@ impl<'a> RuleInUse<'a> {
             let text = match condition {
                 None if here.is_empty() => rule.map_or("", |rule| rule.info().summary).to_owned(),
                 None => here,
-                Some(condition) if here.is_empty() => format!("when {condition}"),
+                Some(condition) if here.is_empty() => condition,
                 Some(condition) if workings.iter().all(|working| working.is_test) => {
-                    format!("when {condition}:  {here}")
+                    format!("{condition}:  {here}")
                 }
-                Some(condition) => format!("{here};  when {condition}"),
+                Some(condition) => format!("{here};  {condition}"),
             };
             Row { rule, ..remark("", "", Look::Plain, &text) }
         };

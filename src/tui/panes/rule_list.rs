@@ -9,7 +9,7 @@ use crate::{
     debugger::Trigger,
     render::{
         rules::describe,
-        step::rule_title,
+        step::{condition, rule_title},
         text::{Medium, grouped, padded},
     },
     semantics::{Rule, rules::Reach},
@@ -26,7 +26,7 @@ impl<'a> RuleList<'a> {
         let program = scene.program();
         let is_core = program.first_extension().is_none();
         let can_fire = |rule: &Rule| !is_core || rule.info().reach == Reach::Core;
-        RuleList { scene, rules: scene.exe().semantics.rules(program.language).filter(can_fire).collect() }
+        RuleList { scene, rules: scene.exe().rules().filter(can_fire).collect() }
     }
 }
 
@@ -62,8 +62,7 @@ impl Pane for RuleList<'_> {
                 ),
                 (&padded(&theme.0.text(&rule_title(rule)), titles + 1), Look::Rule),
                 (rule.info().conclusion, Look::Plain),
-                (if rule.info().condition.is_empty() { "" } else { "  when " }, Look::Faint),
-                (rule.info().condition, Look::Faint),
+                (&format!("  {}", condition(rule, &[])), Look::Faint),
             ];
             theme.line(&parts, width)
         };

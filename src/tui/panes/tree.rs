@@ -1,6 +1,9 @@
 //! The big-step tree as an outline that grows with each step. Judgements that are still open end in `?`.
 
-use std::ops::Range;
+use std::{
+    collections::{HashMap, HashSet},
+    ops::Range,
+};
 
 use ratatui::text::Line;
 
@@ -11,13 +14,16 @@ use crate::{
         step::bindings,
         text::{counted, grouped},
     },
-    semantics::{Notation, Spelling, tree::Snapshot},
+    semantics::{Spelling, tree::Snapshot},
     syntax::Language,
     tui::{
         growth::{Growth, Rows},
         theme::Look,
     },
 };
+
+/// How many variables of a state are considered for a row.
+const LOOKED_AT: usize = 200;
 
 pub struct Tree<'a> {
     scene: Scene<'a>,
@@ -33,19 +39,40 @@ impl<'a> Tree<'a> {
     /// In about `room` columns. In a call only the locals are spelt out.
     fn judgement(&self, index: usize, room: usize) -> String {
         let (node, program, theme) = (&self.growth.tree().nodes[index], self.scene.program(), self.scene.theme);
-        let state = |state: &Snapshot| {
-            let spelt = |variables| format!("{{{}}}", theme.0.fit(&bindings(variables, room / 8, room / 6), room / 4));
+        let ending = node.ending.as_ref().filter(|ending| ending.step <= self.scene.step());
+        let variables = |state: &'a Snapshot| match state.scope {
+            None => named(&program.globals, &state.globals),
+            scope => named(program.locals(scope), &state.locals),
+        };
+        // Where not all variables fit, those that the phrase changes go first.
+        let earlier: HashMap<&str, _> = variables(&node.before).take(LOOKED_AT).collect();
+        let later = ending.into_iter().flat_map(|ending| variables(&ending.after).take(LOOKED_AT));
+        let changed: HashSet<&str> =
+            later.filter(|(name, value)| earlier.get(name) != Some(value)).map(|(name, _)| name).collect();
+        let state = |state: &'a Snapshot| {
+            let (mut shown, columns): (Vec<_>, _) =
+                (variables(state).take(LOOKED_AT.max(room)).collect(), room * 2 / 7);
+            let spelt = |shown: &[_]| bindings(shown.iter().copied(), room / 8, room / 6);
+            if theme.width(&spelt(&shown)) > columns {
+                shown.sort_by_key(|(name, _)| !changed.contains(name));
+            }
+            let own = format!("{{{}}}", theme.0.fit(&spelt(&shown), columns));
             match (program.language, state.scope) {
-                (Language::Imp, None) => spelt(named(&program.globals, &state.globals)),
-                (Language::Imp, _) => format!("ρ + {}", spelt(named(program.locals(state.scope), &state.locals))),
-                (Language::Pascal, None) => format!("{}, H, ∅", spelt(named(&program.globals, &state.globals))),
-                (Language::Pascal, _) => format!("G, H, {}", spelt(named(program.locals(state.scope), &state.locals))),
+                (Language::Imp, None) => own,
+                (Language::Imp, _) => format!("{} + {own}", self.scene.exe().letters().1),
+                (Language::Pascal, None) => format!("{own}, H, ∅"),
+                (Language::Pascal, _) => format!("G, H, {own}"),
             }
         };
-        let ending = node.ending.as_ref().filter(|ending| ending.step <= self.scene.step());
         let (before, after) = (state(&node.before), ending.map(|ending| state(&ending.after)));
         let spelt = |phrase: &str| {
-            judgement((&node.subject, phrase), &before, ending.zip(after.as_deref()), program, Notation::Turnstile)
+            judgement(
+                (&node.subject, phrase),
+                &before,
+                ending.zip(after.as_deref()),
+                program,
+                self.scene.exe().notation,
+            )
         };
         let room = room.saturating_sub(theme.width(&spelt(""))).max(10);
         spelt(&theme.0.fit(&node.subject.text(program, Spelling::within(4 * room)), room))
@@ -91,7 +118,8 @@ impl Pane for Tree<'_> {
                 if base > 0 { "… " } else { "" },
                 "│ ".repeat((node.depth as usize).saturating_sub(base))
             );
-            let label = rule.map_or("(?) ".to_owned(), |(rule, _)| rule.label() + " ");
+            let label =
+                rule.map_or("(?) ".to_owned(), |(rule, _)| rule.in_notation(self.scene.exe().notation).label() + " ");
             let text = self.judgement(index, width.saturating_sub(theme.width(&indent) + theme.width(&label)));
             let look = match rule {
                 Some((_, step)) if step == self.scene.step() => Look::Changed,
