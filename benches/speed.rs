@@ -1,6 +1,6 @@
-//! `cargo bench [SECTION…]` times the release binary, and prints the figures of `docs/performance.md`.
+//! `cargo bench [-- SECTION…]` times the release binary, and prints the figures of `docs/performance.md`.
 //!
-//! It needs `lua5.4`, `python3` and GNU `time`. Rivals take turns, and each figure is the best of its rounds.
+//! It needs `lua5.4`, `python3` and GNU `time`. Rivals take turns, and each counts with the best of its rounds.
 
 use std::{
     io::{BufRead, BufReader, Write},
@@ -81,32 +81,36 @@ fn breakpoints() {
 const BILLION: &str = "x := 249999999; y := 0; while x do (y := y + x; x := x - 1)";
 
 fn travel() {
-    let gotos: Vec<String> = (1..=20u64).map(|index| format!("goto {}", index * 618_033_989 % 999_999_937)).collect();
-    let near = ["goto end", "break rule 8 if x = 1000", "reverse-continue"];
-    let commands: Vec<&str> =
-        ["goto end", "back"].into_iter().chain(gotos.iter().map(String::as_str)).chain(near).collect();
-    let mut times = vec![Vec::new(); commands.len()];
-    for _ in 0..ROUNDS {
-        // A batch prints one line as soon as each command is done.
-        let mut child = command(&batch(&["--json", "-e", BILLION], &commands))
-            .stdout(Stdio::piped())
-            .spawn()
-            .expect("impdb starts");
-        let mut last = Instant::now();
-        for (_, times) in BufReader::new(child.stdout.take().expect("it is piped")).lines().zip(&mut times) {
-            times.push(std::mem::replace(&mut last, Instant::now()).elapsed());
-        }
-        assert!(child.wait().is_ok_and(|status| status.success()));
-    }
-    // The median, since two lines that are read at once make the second seem to take no time.
-    times.iter_mut().for_each(|times| times.sort());
-    let medians: Vec<f64> = times.iter().map(|times| times[ROUNDS / 2].as_secs_f64()).collect();
-    let slowest_goto = medians[2..2 + gotos.len()].iter().copied().fold(0.0, f64::max);
-    println!("  the whole run      {:.2} s", medians[0]);
-    for (name, time) in
-        [("back", medians[1]), ("slowest of 20 gotos", slowest_goto), ("reverse-continue", medians[medians.len() - 1])]
-    {
-        println!("  {name:20} {:.2} ms, 1/{:.0} of the run", time * 1e3, medians[0] / time);
+    const EACH: usize = 100;
+    let gotos = (1..=EACH as u64).map(|index| format!("goto {}", index * 618_033_989 % 999_999_937));
+    let repeated = |command: &str| std::iter::repeat_n(command.to_owned(), EACH);
+    let blocks: [(&str, &[&str], Vec<String>); 3] = [
+        ("back", &[], repeated("back").collect()),
+        ("goto", &[], gotos.collect()),
+        ("reverse-continue", &["goto end", "break rule 8 if x % 1000 = 0"], repeated("reverse-continue").collect()),
+    ];
+    let commands =
+        blocks.iter().flat_map(|(_, first, timed)| first.iter().copied().chain(timed.iter().map(String::as_str)));
+    let commands: Vec<&str> = std::iter::once("goto end").chain(commands).collect();
+    // A batch prints one line as soon as each command is done.
+    let mut child =
+        command(&batch(&["--json", "-e", BILLION], &commands)).stdout(Stdio::piped()).spawn().expect("impdb starts");
+    let mut last = Instant::now();
+    let lines = BufReader::new(child.stdout.take().expect("it is piped")).lines();
+    let times: Vec<f64> = lines.map(|_| std::mem::replace(&mut last, Instant::now()).elapsed().as_secs_f64()).collect();
+    assert!(child.wait().is_ok_and(|status| status.success()));
+    let (whole, mut rest) = (times[0], &times[1..]);
+    println!("  the whole run      {whole:.2} s");
+    for (name, first, _) in blocks {
+        let own;
+        (own, rest) = rest[first.len()..].split_at(EACH);
+        let (mean, worst) = (own.iter().sum::<f64>() / EACH as f64, own.iter().copied().fold(0.0, f64::max));
+        println!(
+            "  {name:18} mean {:.1} ms, 1/{:.0} of the run; worst 1/{:.0}",
+            mean * 1e3,
+            whole / mean,
+            whole / worst
+        );
     }
 }
 
@@ -149,10 +153,13 @@ fn memory() {
 
 fn scaling() {
     type OfSize = fn(u64) -> String;
-    let programs: [(&str, OfSize); 4] = [
+    let programs: [(&str, OfSize); 5] = [
         ("source", |size| "x := x + 1;\n".repeat(size as usize * 20_000)),
         ("steps", |size| format!("x := {}; while x do x := x - 1", size * 10_000_000)),
-        ("array", |size| scattered_writes(size * 100_000, size * 2_500_000)),
+        ("array, in order", |size| {
+            format!("n := {}; a := array(n); for i := 0 to n - 1 do a[i] := i", size * 1_000_000)
+        }),
+        ("array, all over", |size| scattered_writes(size * 100_000, size * 2_500_000)),
         ("depth", |size| recursion(size * 100_000)),
     ];
     for (name, program) in programs {
@@ -163,6 +170,6 @@ fn scaling() {
         });
         let [(small, _), (large, _)] =
             race([0, 1].map(|index| batch(&[&files[index].path().to_string_lossy()], &["goto end"])));
-        println!("  ten times the {name:7} {:.1} × the time ({small:.3} s, {large:.3} s)", large / small);
+        println!("  ten times the {name:16} {:.1} × the time ({small:.3} s, {large:.3} s)", large / small);
     }
 }

@@ -1,6 +1,6 @@
 //! The past of one variable: its assignments, and its values over the run.
 
-use super::{Debugger, Reply, query::Query, timeline::Interrupted};
+use super::{Debugger, Glance, Reply, query::Query, timeline::Interrupted};
 use crate::{
     semantics::{Control, Host, Observer, Transition, Unobserved},
     state::{Place, State, Value},
@@ -9,8 +9,6 @@ use crate::{
 
 const RECENT: usize = 20;
 const SAMPLES: u64 = 240;
-/// Up to this length a run is replayed for its samples. A longer one is sampled at its checkpoints.
-const REPLAYED: u64 = 1 << 23;
 
 #[derive(Clone, Debug, PartialEq)]
 pub struct History {
@@ -97,29 +95,37 @@ impl Debugger {
     }
 
     pub(super) fn history(&mut self, name: &str, host: &mut dyn Host) -> Result<Reply, Diagnostic> {
-        let (query, place) = (Query::of_known_names(name, &self.timeline.exe)?, self.locate(name)?);
-        let history = self.assignments(place, RECENT, host).and_then(|recent| {
-            Ok(Reply::History(History { name: query.text.clone(), recent, samples: self.samples(&query, host)? }))
-        });
-        Ok(history.unwrap_or(Reply::Interrupted))
+        self.locate(name)?;
+        self.look_ahead(&mut Glance::default());
+        let mut history = History { name: name.trim().to_owned(), recent: Vec::new(), samples: Vec::new() };
+        Ok(self.update(&mut history, host).map_or(Reply::Interrupted, |()| Reply::History(history)))
+    }
+
+    /// Brings a history up to the cursor. Its samples stay unless more of the run is known.
+    pub fn update(&mut self, history: &mut History, host: &mut dyn Host) -> Result<(), Interrupted> {
+        let Ok(query) = Query::new(&history.name, &self.timeline.exe) else { return Ok(()) };
+        history.recent =
+            query.place(&self.here.state).map_or(Ok(Vec::new()), |place| self.assignments(place, RECENT, host))?;
+        if history.samples.last().is_none_or(|&(step, _)| step != self.timeline.known()) {
+            history.samples = self.samples(&query, host)?;
+        }
+        Ok(())
     }
 
     fn samples(&mut self, query: &Query, host: &mut dyn Host) -> Result<Vec<(u64, Option<Value>)>, Interrupted> {
-        self.look_ahead(&mut super::Glance::default());
-        let length = self.timeline.known();
-        let count = SAMPLES.min(length);
-        let mut config = self.timeline.checkpoint(0).clone();
-        let mut samples = Vec::new();
-        for sample in 0..=count {
-            let step = (u128::from(length) * u128::from(sample) / u128::from(count.max(1))) as u64;
-            if length <= REPLAYED {
-                self.timeline.replay(&mut config, step, &mut Unobserved, host)?;
+        let (length, timeline) = (self.timeline.known(), &mut self.timeline);
+        let (count, mut config) = (SAMPLES.min(length), timeline.checkpoint(0).clone());
+        let sample = |number: u64| {
+            let step = (u128::from(length) * u128::from(number) / u128::from(count.max(1))) as u64;
+            if timeline.checkpoint(step).step > config.step {
+                config = timeline.checkpoint(step).clone();
             }
-            let nearest = if length <= REPLAYED { &config } else { self.timeline.checkpoint(step) };
-            let is_set = query.place(&nearest.state).is_ok_and(|place| *nearest.state.at(place) != Value::Unset);
-            samples.push((nearest.step, query.value(&nearest.state).filter(|_| is_set)));
-        }
-        samples.dedup_by_key(|&mut (step, _)| step);
-        Ok(samples)
+            timeline.replay(&mut config, step, &mut Unobserved, host)?;
+            let is_set = query.place(&config.state).is_ok_and(|place| *config.state.at(place) != Value::Unset);
+            host.proceed(step, &config.state, &mut timeline.tape)
+                .then(|| (step, query.value(&config.state).filter(|_| is_set)))
+                .ok_or(Interrupted)
+        };
+        (0..=count).map(sample).collect()
     }
 }

@@ -4,7 +4,7 @@ use std::{cell::OnceCell, rc::Rc};
 
 use crate::{
     semantics::Executable,
-    state::{Code, Halt, Place, State, Value},
+    state::{Code, Compiled, Halt, Place, State, Value},
     syntax::{BinaryOp, Diagnostic, Expr, ExprId, FunctionId, Language, Program, Var, parse_expression},
 };
 
@@ -20,7 +20,7 @@ pub struct Query {
 /// The query as it reads in one scope.
 pub struct Scoped {
     code: Code,
-    root: ExprId,
+    root: Compiled,
     /// A local of some other function, without which it has no value here.
     missing: Option<String>,
     pub reads: Places,
@@ -108,25 +108,22 @@ impl Query {
         };
         let reads = program.exprs_in(root).map(read).fold(Places::default(), Places::union);
         let has_locals = program.exprs_in(root).any(|id| matches!(program[id], Expr::Var(Var::Local(_))));
-        Some(Scoped { code: Code::new(program), root, missing, reads, has_locals })
+        Some(Scoped { root: Compiled::new(&program, root), code: Code::new(program), missing, reads, has_locals })
     }
 
-    #[inline]
     pub fn value(&self, state: &State) -> Option<Value> {
-        let scoped = self.scoped(state.scope()).filter(|scoped| scoped.missing.is_none())?;
-        scoped.code.inspect(scoped.root, state).ok()
+        self.scoped(state.scope())?.value(state)
     }
 
-    /// A condition that cannot be evaluated counts as false.
     #[inline]
     pub fn holds(&self, state: &State) -> bool {
-        self.value(state).is_some_and(|value| matches!(value, Value::True | Value::Int(..=-1 | 1..) | Value::Big(_)))
+        self.scoped(state.scope()).is_some_and(|scoped| scoped.holds(state))
     }
 
     /// The value, or why there is none.
     pub fn answer(&self, state: &State) -> Result<Value, String> {
         let scoped = self.here(state)?;
-        scoped.inspect(scoped.root, state)
+        scoped.inspect(scoped.root.id, state)
     }
 
     fn here(&self, state: &State) -> Result<&Scoped, String> {
@@ -140,10 +137,10 @@ impl Query {
     /// The variable or the item of an array that the query names.
     pub fn place(&self, state: &State) -> Result<Place, String> {
         let scoped = self.here(state)?;
-        match scoped.code.program[scoped.root] {
+        match scoped.code.program[scoped.root.id] {
             Expr::Var(var) => return Ok(Place::Var(var)),
             Expr::Binary(BinaryOp::Index, array, index) => {
-                scoped.inspect(scoped.root, state)?;
+                scoped.inspect(scoped.root.id, state)?;
                 if let (Value::Array(address), Value::Int(index)) =
                     (scoped.inspect(array, state)?, scoped.inspect(index, state)?)
                 {
@@ -157,6 +154,17 @@ impl Query {
 }
 
 impl Scoped {
+    #[inline(always)]
+    pub fn value(&self, state: &State) -> Option<Value> {
+        if self.missing.is_some() { None } else { self.code.inspect(&self.root, state).ok() }
+    }
+
+    /// A condition that cannot be evaluated counts as false.
+    #[inline(always)]
+    pub fn holds(&self, state: &State) -> bool {
+        self.missing.is_none() && self.code.seems_true(&self.root, state)
+    }
+
     fn inspect(&self, id: ExprId, state: &State) -> Result<Value, String> {
         self.code.inspect(id, state).map_err(|halt| match halt {
             Halt::Stuck(fault) => fault.describe(&self.code.program),

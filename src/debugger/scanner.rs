@@ -2,10 +2,10 @@
 
 use super::{
     breakpoints::{Breakpoint, Trigger},
-    query::{Places, Query},
+    query::{Places, Query, Scoped},
 };
 use crate::{
-    semantics::{Control, Executable, Monitor, Observer, RuleSet, Transition},
+    semantics::{Control, Executable, Monitor, Observer, Rule, RuleSet, Semantics, Transition, rules::Reach},
     state::{State, Value},
     syntax::CommandId,
 };
@@ -20,9 +20,11 @@ pub struct Stop {
 struct Watcher<'a> {
     id: u32,
     query: &'a Query,
+    /// The query as it reads in the current call.
+    scoped: Option<&'a Scoped>,
     is_condition: bool,
+    /// For a condition, anything if it held.
     seen: Option<Value>,
-    saw_locals: bool,
 }
 
 pub struct Scanner<'a> {
@@ -45,8 +47,9 @@ pub struct Scanner<'a> {
     /// What the watchers read in the current call, and how deep that call is.
     reads: Places,
     depth: usize,
-    assigning: RuleSet,
-    assigned: bool,
+    /// The rules after which there may be something to see, and whether the last step used one.
+    telling: RuleSet,
+    is_alert: bool,
     edited: bool,
 }
 
@@ -76,8 +79,8 @@ impl<'a> Scanner<'a> {
             watchers: Vec::new(),
             reads: Places::default(),
             depth: usize::MAX,
-            assigning: exe.table().rules().filter(|rule| rule.info().assigns).collect(),
-            assigned: false,
+            telling: RuleSet::default(),
+            is_alert: true,
             edited: false,
         };
         for &Breakpoint { id, ref trigger, .. } in breakpoints {
@@ -90,7 +93,7 @@ impl<'a> Scanner<'a> {
                 Trigger::Line(..) => scanner.busy = true,
                 Trigger::When(query) | Trigger::Watch(query) => {
                     let is_condition = matches!(trigger, Trigger::When(_));
-                    scanner.watchers.push(Watcher { id, query, is_condition, seen: None, saw_locals: false });
+                    scanner.watchers.push(Watcher { id, query, scoped: None, is_condition, seen: None });
                 }
                 Trigger::Assertion => {
                     scanner.monitor.get_or_insert_with(|| (Monitor::new(exe), id));
@@ -98,6 +101,12 @@ impl<'a> Scanner<'a> {
                 }
             }
         }
+        // Under `natural` a call may end after any rule.
+        let has_calls = !exe.program().functions.is_empty();
+        let may_change_call =
+            |rule: &Rule| has_calls && (exe.semantics == Semantics::Natural || rule.info().reach != Reach::Core);
+        let is_telling = |rule: &Rule| scanner.busy || rule.info().assigns || may_change_call(rule);
+        scanner.telling = scanner.rules.union(exe.table().rules().filter(is_telling).collect());
         scanner
     }
 
@@ -120,16 +129,20 @@ impl<'a> Scanner<'a> {
 
     #[inline(never)]
     fn watch(&mut self, step: u64, state: &State) -> bool {
-        let earlier_depth = std::mem::replace(&mut self.depth, state.calls.len());
-        let mut fired = None;
-        if earlier_depth != self.depth {
-            let reads = self.watchers.iter().filter_map(|watcher| Some(watcher.query.scoped(state.scope())?.reads));
-            self.reads = reads.fold(Places::default(), Places::union);
-        }
+        let (mut fired, earlier_depth) = (None, std::mem::replace(&mut self.depth, state.calls.len()));
         for watcher in &mut self.watchers {
-            if watcher.fires(state, earlier_depth) {
+            let fires = if earlier_depth == self.depth {
+                watcher.fires(state)
+            } else {
+                watcher.fires_in_another_call(state, earlier_depth)
+            };
+            if fires {
                 fired.get_or_insert(watcher.id);
             }
+        }
+        if earlier_depth != self.depth {
+            let reads = self.watchers.iter().filter_map(|watcher| Some(watcher.scoped?.reads));
+            self.reads = reads.fold(Places::default(), Places::union);
         }
         self.edited = false;
         fired.is_some_and(|id| self.note(step, id))
@@ -165,35 +178,49 @@ impl<'a> Scanner<'a> {
 
 impl Watcher<'_> {
     #[inline(always)]
-    fn fires(&mut self, state: &State, earlier_depth: usize) -> bool {
-        let now = if self.is_condition { Some(Value::from(self.query.holds(state))) } else { self.query.value(state) };
-        let depth = state.calls.len();
-        // The same name in another call is another variable: it has a new value on the way in, and none on the way out.
-        let comparable = depth == earlier_depth || {
-            let has_locals = self.query.scoped(state.scope()).is_some_and(|scoped| scoped.has_locals);
-            let saw_locals = std::mem::replace(&mut self.saw_locals, has_locals);
-            let fresh = has_locals && depth > earlier_depth && (self.seen.is_some() || now != Some(Value::Int(0)));
-            earlier_depth != usize::MAX && (self.is_condition || fresh || !(has_locals || saw_locals))
-        };
-        if now == self.seen {
-            return false;
+    fn fires(&mut self, state: &State) -> bool {
+        if self.is_condition {
+            let (held, holds) = (self.seen.is_some(), self.scoped.is_some_and(|scoped| scoped.holds(state)));
+            if held != holds {
+                self.seen = holds.then_some(Value::True);
+            }
+            return holds && !held;
         }
+        let now = self.scoped.and_then(|scoped| scoped.value(state));
+        let has_changed = now.is_some() && now != self.seen;
         self.seen = now;
-        comparable && self.seen.as_ref().is_some_and(|now| !self.is_condition || *now == Value::True)
+        has_changed
+    }
+
+    /// The same name in another call is another variable: it has a new value on the way in, and none on the way out.
+    fn fires_in_another_call(&mut self, state: &State, earlier_depth: usize) -> bool {
+        let earlier = std::mem::replace(&mut self.scoped, self.query.scoped(state.scope()));
+        let [had_locals, has_locals] =
+            [earlier, self.scoped].map(|scoped| scoped.is_some_and(|scoped| scoped.has_locals));
+        let (had_value, fires) = (self.seen.is_some(), self.fires(state));
+        let is_fresh =
+            has_locals && state.calls.len() > earlier_depth && (had_value || self.seen != Some(Value::Int(0)));
+        fires && earlier_depth != usize::MAX && (self.is_condition || is_fresh || !(has_locals || had_locals))
     }
 }
 
 impl Observer for Scanner<'_> {
     #[inline(always)]
     fn before(&mut self, step: u64, state: &State, control: &impl Control) -> bool {
-        let touched = self.assigned && state.written.is_some_and(|place| Places::of(place).meets(self.reads));
+        if !self.is_alert {
+            return false;
+        }
+        let touched = state.written.is_some_and(|place| Places::of(place).meets(self.reads));
         let changed = (touched || self.edited || state.calls.len() != self.depth) && self.watch(step, state);
         changed | (self.busy && self.look_closely(step, state, control))
     }
 
     #[inline(always)]
     fn after(&mut self, step: u64, transition: Transition) -> bool {
-        self.assigned = RuleSet::of(transition.rule).meets(self.assigning);
+        self.is_alert = transition.uses(self.telling);
+        if !self.is_alert {
+            return false;
+        }
         if self.busy
             && let Some((monitor, _)) = &mut self.monitor
         {
@@ -206,6 +233,6 @@ impl Observer for Scanner<'_> {
     }
 
     fn edited(&mut self) {
-        self.edited = true;
+        (self.edited, self.is_alert) = (true, true);
     }
 }

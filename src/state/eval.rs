@@ -92,9 +92,25 @@ impl Code {
     }
 
     /// The value, for someone who only looks: the run's memory account stays as it was.
-    #[inline]
-    pub fn inspect(&self, id: ExprId, state: &State) -> Result<Value, Halt> {
-        id.word(self, state).value().map_or_else(|| self.inspect_slowly(id, state), Ok)
+    #[inline(always)]
+    pub fn inspect(&self, e: impl Evaluable, state: &State) -> Result<Value, Halt> {
+        let word = e.word(self, state);
+        if word.kind == Kind::Int {
+            return Ok(Value::Int(word.bits));
+        }
+        quick::rarely();
+        word.value().map_or_else(|| self.inspect_slowly(e.id(), state), Ok)
+    }
+
+    /// The same for a test, which may be an integer even in a strict run, and is false if it has no value.
+    #[inline(always)]
+    pub fn seems_true(&self, e: impl Evaluable, state: &State) -> bool {
+        match e.word(self, state) {
+            Word { kind: Kind::Int | Kind::Bool, bits } => bits != 0,
+            _ => {
+                matches!(self.inspect_slowly(e.id(), state), Ok(Value::True | Value::Int(..=-1 | 1..) | Value::Big(_)))
+            }
+        }
     }
 
     #[inline(never)]

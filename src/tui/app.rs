@@ -148,14 +148,18 @@ impl App {
         }
     }
 
+    /// To be called when the run has become another.
+    pub fn forget_run(&mut self) {
+        self.near = Surroundings::default();
+        self.history.iter_mut().for_each(|history| history.samples.clear());
+    }
+
     /// To be called after the cursor has moved.
     pub fn refresh(&mut self, console: &mut dyn Console) {
         let mut waiting = Waiting::new(console, &self.last_screen, self.theme);
         self.near.refresh(&mut self.debugger, &mut waiting);
-        if let Some(name) = self.history.as_ref().map(|history| history.name.clone())
-            && let Ok(Reply::History(history)) = self.debugger.execute(&Command::History(name), &mut waiting)
-        {
-            self.history = Some(history);
+        if self.history.as_mut().is_some_and(|history| self.debugger.update(history, &mut waiting).is_err()) {
+            self.history = None;
         }
         self.scrolls
             .iter_mut()
@@ -196,7 +200,7 @@ impl App {
         };
         let changes_run = matches!(command, Command::Set { .. } | Command::Input(_) | Command::Semantics(_));
         if changes_run {
-            self.near = Surroundings::default();
+            self.forget_run();
         }
         if changes_run || matches!(command, Command::Move(_)) {
             self.refresh(console);

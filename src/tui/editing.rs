@@ -8,7 +8,7 @@ use std::{
     time::{Duration, Instant, SystemTime},
 };
 
-use super::{app::App, surroundings::Surroundings, terminal::Console, waiting::Waiting};
+use super::{app::App, terminal::Console, waiting::Waiting};
 use crate::{
     debugger::Reply,
     files::{self, cause},
@@ -118,7 +118,7 @@ impl App {
         let reloaded = self.debugger.reload(source.clone(), &mut Waiting::new(console, &self.last_screen, self.theme));
         match reloaded {
             Ok(reply) => {
-                self.near = Surroundings::default();
+                self.forget_run();
                 self.prompt.take_if(|prompt| prompt.waiting.is_some());
                 self.refresh(console);
                 self.message = None;

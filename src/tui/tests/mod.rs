@@ -1,4 +1,6 @@
 mod keys;
+#[cfg(unix)]
+mod panic;
 mod screens;
 
 use std::{collections::VecDeque, io, time::Duration};
