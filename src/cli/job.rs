@@ -22,7 +22,7 @@ use crate::{
 };
 
 /// A saved run holds a program in JSON, and its input.
-const MAX_SAVED_BYTES: usize = 16 * MAX_SOURCE_BYTES;
+const MAX_SAVED_BYTES: usize = 8 * MAX_SOURCE_BYTES;
 
 pub struct Job {
     pub setup: Setup,

@@ -1,4 +1,4 @@
-//! The limits on nesting. Everything that recurses on the tree later on relies on them.
+//! The limits on the shape and the length of a text, which keep the stack and the memory of the parser bounded.
 
 use pest::{RuleType, Token, iterators::Pairs};
 
@@ -65,6 +65,20 @@ pub fn check<R: RuleType>(text: &CleanText, pairs: Pairs<R>, weight: impl Fn(R) 
                 Weight::Operator | Weight::Nothing => {}
             },
         }
+    }
+    Ok(())
+}
+
+/// Refuses a text that would take the parser too much memory: it needs up to 280 bytes for each word or sign.
+pub fn check_length(text: &CleanText) -> Result<(), Diagnostic> {
+    const MAX_WORDS: usize = 4 << 20;
+    let mut in_word = false;
+    let starts_one =
+        |&c: &char| !(std::mem::replace(&mut in_word, c.is_alphanumeric()) && c.is_alphanumeric() || c.is_whitespace());
+    if text.as_str().chars().filter(starts_one).count() > MAX_WORDS {
+        return Err(Diagnostic::unplaced(format!(
+            "the program is longer than the limit of {MAX_WORDS} words and signs"
+        )));
     }
     Ok(())
 }

@@ -6,8 +6,7 @@ use encoding_rs::{Encoding, WINDOWS_1252};
 
 use super::Diagnostic;
 
-/// The parser needs up to 280 bytes for each byte of a very dense program.
-pub const MAX_SOURCE_BYTES: usize = 5 << 20;
+pub const MAX_SOURCE_BYTES: usize = 16 << 20;
 
 /// A stretch of the source, in bytes of its decoded text.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]

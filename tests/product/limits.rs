@@ -37,6 +37,7 @@ fn past_a_limit_on_the_source() {
         (format!("x := {}", nested("(", "1", ")", 100_000)), "nest"),
         ("while x do ".repeat(5000) + "skip", "nest"),
         (format!("x := {}1", "not ".repeat(60_000)), "50000"),
+        ("x=1;".repeat(1_048_577), "4194304 words and signs"),
         (format!("x := 0{}", "+1".repeat(50_001)), "50000"),
         (format!("program begin {} end.", nested("begin ", "", " end", 50_000)), "nest"),
         (format!("program begin if {} then writeln(1) end.", nested("(", "true", ")", 5000)), "nest"),

@@ -36,6 +36,7 @@ pub fn parse(source: &Source, mut text: CleanText, reading: &Reading) -> Result<
         return Err(Diagnostic::unplaced("the program is empty: there is nothing here but comments"));
     }
     nesting::check_brackets(&text, tokens.iter().filter_map(Token::bracket))?;
+    nesting::check_length(&text)?;
     for negation in tokens::capital_negations(&text, &tokens, &reading.given) {
         text.make_lowercase(negation);
     }

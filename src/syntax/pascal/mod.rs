@@ -27,7 +27,9 @@ pub fn parse(mut text: CleanText, reading: &Reading) -> Result<Program, Vec<Diag
     let comments = comments(text.as_str()).map_err(unclosed)?;
     let comments = text.blank(comments);
     let brackets = text.as_str().char_indices().filter(|(_, c)| "()[]".contains(*c));
-    nesting::check_brackets(&text, brackets).map_err(|error| vec![error])?;
+    nesting::check_brackets(&text, brackets)
+        .and_then(|()| nesting::check_length(&text))
+        .map_err(|error| vec![error])?;
     let pairs = Grammar::parse(Rule::program, text.as_str())
         .map_err(|error| vec![errors::explain(&text, &Failure::from(error))])?;
     nesting::check(&text, pairs.clone(), weight).map_err(|error| vec![error])?;

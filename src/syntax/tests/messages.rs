@@ -36,7 +36,7 @@ fn files_that_hold_no_program() {
     let refusal = |bytes: &[u8]| Source::decode("p", bytes).map(drop).unwrap_err().message;
     assert_eq!(refusal(b"\x7fELF\0\0"), "p is not a text file");
     assert_eq!(refusal(b"%PDF-1.7"), "p is not a text file");
-    assert_eq!(refusal(&vec![b' '; MAX_SOURCE_BYTES + 1]), "p is larger than the limit of 5 MiB on a program");
+    assert_eq!(refusal(&vec![b' '; MAX_SOURCE_BYTES + 1]), "p is larger than the limit of 16 MiB on a program");
     assert!(said_of(" \n").starts_with("error: the program is empty\n"));
 }
 
