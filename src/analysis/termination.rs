@@ -67,6 +67,9 @@ pub fn verdicts(program: &Program, effects: &Effects, types: &[Typed], well_type
 /// One of the tests that all have to hold for a loop to go on, and whether it is negated.
 type Conjunct = (ExprId, bool);
 
+/// Each costs a walk through the body.
+const CONJUNCTS_TRIED: usize = 16;
+
 fn conjuncts(program: &Program, test: ExprId) -> Vec<Conjunct> {
     let (mut found, mut pending) = (Vec::new(), vec![(test, false)]);
     while let Some((id, negated)) = pending.pop() {
@@ -158,7 +161,11 @@ impl Judge<'_> {
             return (Verdict::Unknown, "its test has effects".to_owned());
         }
         let (footprint, conjuncts) = (self.effects.of_command(program, body), conjuncts(program, test));
-        let gaps: Vec<Option<Gap>> = conjuncts.iter().map(|&conjunct| self.gap(conjunct, body, &footprint)).collect();
+        let gaps: Vec<Option<Gap>> = conjuncts
+            .iter()
+            .zip(0..)
+            .map(|(&conjunct, count)| (count < CONJUNCTS_TRIED).then(|| self.gap(conjunct, body, &footprint))?)
+            .collect();
         let closes = |gap: &&Gap| gap.drift.most.is_some_and(|most| most < 0);
         if let Some(gap) = gaps.iter().flatten().filter(closes).find(|gap| !self.may_wrap(gap, &footprint)) {
             let reason =

@@ -47,10 +47,8 @@ impl ChildSolver {
             Some(SolverChoice::Cvc5) => (vec!["cvc5"], "cvc5 was not found on PATH"),
             Some(SolverChoice::None) => (Vec::new(), "no solver was asked"),
         };
-        let mut signals = vec![signal_hook::consts::SIGTERM];
         #[cfg(unix)]
-        signals.push(signal_hook::consts::SIGHUP);
-        for signal in signals {
+        for signal in [signal_hook::consts::SIGTERM, signal_hook::consts::SIGHUP] {
             let _ = signal_hook::flag::register(signal, Arc::clone(&interrupted));
         }
         ChildSolver { candidates, absence: format!("{absence}; {HOW_TO_GET_ONE}"), timeout, interrupted }

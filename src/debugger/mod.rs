@@ -115,7 +115,7 @@ impl Debugger {
 
     /// Computes the run a little beyond the cursor, so that a short one shows its length at once.
     pub fn look_ahead(&mut self, host: &mut dyn Host) {
-        let until = (self.here.step / Glance::STEPS + 1).saturating_mul(Glance::STEPS);
+        let until = (self.here.step / Glance::STEPS + 1).saturating_mul(Glance::STEPS).min(self.reach());
         if self.timeline.end().is_none() && self.timeline.known() < until {
             let nearest = self.timeline.checkpoint(self.timeline.known());
             let mut scout = if nearest.step > self.here.step { nearest } else { &self.here }.clone();

@@ -42,7 +42,7 @@ impl Debugger {
     }
 
     /// The furthest that one move may go.
-    fn reach(&self) -> u64 {
+    pub(super) fn reach(&self) -> u64 {
         self.here.step.saturating_add(self.setup.max_steps)
     }
 
@@ -60,7 +60,7 @@ impl Debugger {
     }
 
     fn goto_end(&mut self, host: &mut dyn Host) -> Result<Reply, Interrupted> {
-        if let Some((end, _)) = self.timeline.end() {
+        if let Some((end, _)) = self.timeline.end().filter(|&(end, _)| end <= self.reach()) {
             return self.goto(end, host);
         }
         let until = self.reach();

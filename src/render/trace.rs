@@ -52,7 +52,9 @@ struct Trace<'a, W> {
     names: Option<ShortNames<'a>>,
     /// The step that led to the next configuration to be written.
     arrival: Option<Step>,
+    /// How much had been printed before it, and how many calls were open.
     printed: u64,
+    calls: usize,
     edits: Vec<Edit>,
     /// How many environments have had a name.
     environments: usize,
@@ -109,6 +111,7 @@ impl<'a, W: Write> Trace<'a, W> {
             names,
             arrival: None,
             printed: 0,
+            calls: 0,
             edits: Vec::new(),
             environments: 0,
             shown: String::new(),
@@ -119,7 +122,7 @@ impl<'a, W: Write> Trace<'a, W> {
 
     /// Takes note of a transition. The next configuration to be written is the one that it leads to.
     fn pass(&mut self, before: &Configuration, after: &Configuration, tape: &Tape) {
-        self.printed = before.state.printed;
+        (self.printed, self.calls) = (before.state.printed, before.state.calls.len());
         self.arrival = self.names.as_ref().and_then(|_| Step::between(before, after, self.exe, tape));
     }
 
@@ -163,8 +166,10 @@ impl<'a, W: Write> Trace<'a, W> {
         if whole == self.shown && change.is_none() {
             return earlier;
         }
+        let is_edited = self.edits.iter().any(|edit| edit.step == config.step);
+        let is_all_that_changed = self.environments > 0 && self.calls == config.state.calls.len() && !is_edited;
         let meaning = match change {
-            Some(change) if self.environments > 0 && (whole == self.shown || width(&whole) > 60) => {
+            Some(change) if is_all_that_changed && (whole == self.shown || width(&whole) > 60) => {
                 format!("{earlier}[{} ↦ {}]", change.name, change.new.brief(40))
             }
             _ => whole.clone(),

@@ -175,7 +175,8 @@ impl<'a> Report<'a> {
             (Status::Unproved, _) => {
  let advice = match bare_loop.map(|id| self.source.line_of(self.program.command_span(id).start)) {
  Some(line) => format!("The loop on line {line} has no invariant, so it has `true`, which is usually too weak. Write one just before its `do`, as in `while b invariant P do`; an assertion before the loop or in its body is none"),
- None => "Most likely an invariant is too weak: strengthen it so that it rules out the state shown above".to_owned(),
+ None if anchors.is_empty() => "A quantifier or a division by zero may keep a run from checking it".to_owned(),
+                    None => "Most likely an invariant is too weak: strengthen it so that it rules out the state shown above".to_owned(),
  };
  format!("a condition is false, but no run was found that breaks an annotation. {advice}")
  }

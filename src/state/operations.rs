@@ -68,6 +68,13 @@ impl State {
         }
     }
 
+    /// Counts the effort of a power or a factorial, which its small operands do not show.
+    fn multiplied_up(&self, n: IBig) -> IBig {
+        let words = n.as_sign_words().1.len();
+        self.meter.exert(words * words.isqrt() * 4);
+        n
+    }
+
     pub fn unary(&self, op: UnaryOp, operand: &Value) -> Result<Value, Trouble> {
         let first = || as_list(operand)?.node().ok_or(Cause::EmptyList);
         Ok(match (op, operand) {
@@ -77,7 +84,7 @@ impl State {
             (UnaryOp::Tail, _) => Value::List(first()?.tail.clone()),
             (UnaryOp::Length, _) => Value::Int(self.length(operand)? as i64),
             (UnaryOp::Abs, _) => with_integer(operand, |n| self.integer(n.abs()))?,
-            (UnaryOp::Factorial, _) => with_integer(operand, |n| self.integer(factorial(n)?))?,
+            (UnaryOp::Factorial, _) => with_integer(operand, |n| self.integer(self.multiplied_up(factorial(n)?)))?,
         })
     }
 
@@ -118,7 +125,7 @@ impl State {
             BinaryOp::Div | BinaryOp::Mod if b.is_zero() => return Err(Cause::DivisionByZero.into()),
             BinaryOp::Div => a / b,
             BinaryOp::Mod => a % b,
-            BinaryOp::Pow => power(a, b)?,
+            BinaryOp::Pow => self.multiplied_up(power(a, b)?),
             BinaryOp::Min => a.min(b).clone(),
             BinaryOp::Max => a.max(b).clone(),
             _ => return Ok(Value::from(comparison(op, a.cmp(b)))),

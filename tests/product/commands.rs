@@ -80,6 +80,13 @@ fn a_trace_has_what_each_step_printed() {
 }
 
 #[test]
+fn a_long_environment_is_spelt_out_when_more_than_one_variable_changes() {
+    let text = format!("function f(n) {{ throw n }} {} := 1; try {{ f(3) }} catch (e) {{ x := 1 }}", "a".repeat(60));
+    let trace = impdb_given("trace - --width 300", &text).out;
+    assert!(trace.contains(" ↦ 1, e ↦ 3}") && trace.contains("ρ₄ = ρ₃[x ↦ 1]"), "{trace}");
+}
+
+#[test]
 fn big_steps_can_be_taken_in_nielsons_notation() {
     let stop =
         impdb("--sample sum --semantics natural --notation nielson --batch --json -x 'break rule while' -x continue")

@@ -113,12 +113,19 @@ impl Term {
                     !matches!(op, BinaryOp::Div | BinaryOp::Mod) || matches!(&**right, Term::Int(n) if !n.is_zero());
                 if is_safe { both } else { both.and(Term::clone(right).binary(BinaryOp::Ne, Term::Int(IBig::ZERO))) }
             }
-            Term::Logic(connective, left, right) => {
-                let goes_on =
-                    if *connective == Connective::Or { Term::clone(left).negated() } else { Term::clone(left) };
-                left.defined().and(goes_on.implies(right.defined()))
-            }
+            Term::Logic(connective, left, right) => left.defined_before(*connective, right.defined()),
             _ => Term::Bool(true),
+        }
+    }
+
+    /// That a left operand is defined, and `rest` holds unless it decides. A chain names each of its operands once.
+    fn defined_before(&self, connective: Connective, rest: Term) -> Term {
+        match self {
+            Term::Logic(same, left, right) if *same == connective && connective != Connective::Implies => {
+                left.defined_before(connective, right.defined_before(connective, rest))
+            }
+            _ if connective == Connective::Or => self.defined().and(self.clone().negated().implies(rest)),
+            _ => self.defined().and(self.clone().implies(rest)),
         }
     }
 

@@ -72,6 +72,13 @@ fn a_test_that_is_a_constant_has_a_derivation_too() {
 }
 
 #[test]
+fn a_long_chain_of_divisions_makes_a_small_query() {
+    let (exe, _) = load(&format!("{{ true }} if {} true then skip", "1 / x < 2 and ".repeat(100)), Semantics::Machine);
+    let proof = Proof::new(&exe).unwrap();
+    assert!(proof.query(&proof.derivation.conditions[0]).len() < 100 * 200);
+}
+
+#[test]
 fn forty_ifs_make_a_small_query() {
     let (exe, _) = load(
         &format!("{{ x > 0 }} {} {{ x > 0 }}", "if c > x then x := x + x else x := x * x;".repeat(40)),

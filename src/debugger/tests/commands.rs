@@ -137,6 +137,8 @@ fn a_cycle_ends_a_run_but_can_be_stepped_round() {
 fn each_move_has_its_own_limit() {
     let mut debugger = debugger("while true do x := x + 1", Semantics::Machine);
     debugger.setup.max_steps = 50;
+    tell(&mut debugger, "history x");
+    assert_eq!(debugger.timeline.known(), 50);
     for (line, step) in [("continue", 50), ("goto end", 100), ("step 999", 150)] {
         tell(&mut debugger, line);
         assert_eq!((debugger.here.step, debugger.outcome().map(|outcome| outcome.status())), (step, Some("limit")));
