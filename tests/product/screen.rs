@@ -27,7 +27,7 @@ fn wait_for_exit(terminal: &mut Terminal) {
 }
 
 #[test]
-fn a_session_from_the_list_of_samples() {
+fn from_the_list_of_samples_to_the_end_of_a_run() {
     let mut terminal = open("");
     terminal.wait_for("choose a sample").press("\r").wait_for("step 0 of 17");
     terminal.press("8c\x1b[C").wait_for("step 5 of 17").wait_for("applied (8) while-true");

@@ -1,12 +1,12 @@
 use crossterm::event::{Event, KeyCode, KeyEvent, KeyEventKind, KeyModifiers};
 
-use super::{Session, key};
+use super::{Trial, key};
 
 const SMALL: (u16, u16) = (80, 24);
 
 #[test]
 fn each_key_is_its_command() {
-    let mut session = Session::sample("sum", SMALL);
+    let mut trial = Trial::sample("sum", SMALL);
     for (keys, step) in [
         ("→l ", 3),
         ("←h", 1),
@@ -21,87 +21,87 @@ fn each_key_is_its_command() {
         ("\t\t↓\n", 15),
         ("gc→→→→wc", 17),
     ] {
-        assert_eq!(session.press(keys).step(), step, "{keys}");
+        assert_eq!(trial.press(keys).step(), step, "{keys}");
     }
-    assert!(session.press("q").app.is_done);
+    assert!(trial.press("q").app.is_done);
 }
 
 #[test]
 fn a_release_is_no_press() {
-    let mut session = Session::sample("sum", SMALL);
+    let mut trial = Trial::sample("sum", SMALL);
     for kind in [KeyEventKind::Press, KeyEventKind::Release] {
-        session.send(Event::Key(KeyEvent::new_with_kind(KeyCode::Right, KeyModifiers::NONE, kind)));
+        trial.send(Event::Key(KeyEvent::new_with_kind(KeyCode::Right, KeyModifiers::NONE, kind)));
     }
-    assert_eq!(session.step(), 1);
+    assert_eq!(trial.step(), 1);
 }
 
 #[test]
 fn characters_typed_with_altgr_arrive() {
-    let mut session = Session::sample("sum", SMALL);
-    session.press(":print ");
+    let mut trial = Trial::sample("sum", SMALL);
+    trial.press(":print ");
     for c in "[7]".chars() {
-        session.send(Event::Key(KeyEvent::new(KeyCode::Char(c), KeyModifiers::CONTROL | KeyModifiers::ALT)));
+        trial.send(Event::Key(KeyEvent::new(KeyCode::Char(c), KeyModifiers::CONTROL | KeyModifiers::ALT)));
     }
-    assert!(session.press("\n").screen().contains("[7] = [7]"));
+    assert!(trial.press("\n").screen().contains("[7] = [7]"));
 }
 
 #[test]
 fn the_prompt_completes_and_recalls() {
-    let mut session = Session::sample("sum", SMALL);
-    assert!(session.press(":bre\t").screen().contains("break  breakpoints"));
-    assert_eq!(session.press(" r\twhile-f\t\n:con\t\n").step(), 16);
-    assert_eq!(session.press("g:↑\n").step(), 16);
+    let mut trial = Trial::sample("sum", SMALL);
+    assert!(trial.press(":bre\t").screen().contains("break  breakpoints"));
+    assert_eq!(trial.press(" r\twhile-f\t\n:con\t\n").step(), 16);
+    assert_eq!(trial.press("g:↑\n").step(), 16);
 }
 
 #[test]
 fn a_mistyped_command_changes_nothing() {
-    let mut session = Session::sample("sum", SMALL);
-    assert!(session.press("8→:stpe\n").screen().contains("error: there is no command `stpe`; did you mean `step`?"));
-    assert_eq!((session.step(), session.app.debugger.breakpoints.len()), (1, 1));
+    let mut trial = Trial::sample("sum", SMALL);
+    assert!(trial.press("8→:stpe\n").screen().contains("error: there is no command `stpe`; did you mean `step`?"));
+    assert_eq!((trial.step(), trial.app.debugger.breakpoints.len()), (1, 1));
 }
 
 #[test]
 fn the_mouse_sets_breakpoints_and_travels() {
-    let mut session = Session::sample("sum", SMALL);
-    assert_eq!(session.click(78, 22).step(), 17);
-    assert_eq!(session.click(1, 22).step(), 0);
+    let mut trial = Trial::sample("sum", SMALL);
+    assert_eq!(trial.click(78, 22).step(), 17);
+    assert_eq!(trial.click(1, 22).step(), 0);
     // Row 7 holds line 6, `y := y + x`.
-    assert_eq!(session.click(3, 7).press("c").step(), 6);
-    assert_eq!(session.click(20, 20).step(), 7);
+    assert_eq!(trial.click(3, 7).press("c").step(), 6);
+    assert_eq!(trial.click(20, 20).step(), 7);
 }
 
 #[test]
 fn input_is_asked_for_once() {
-    let mut session = Session::sample("average", SMALL);
-    assert!(session.press("Gtwo\n").screen().contains("`two` is not an integer"));
-    assert!(session.press("⎋G2\n4 8\n").screen().contains("terminated"));
-    assert!(session.press("gG").screen().contains("│ 6 "));
+    let mut trial = Trial::sample("average", SMALL);
+    assert!(trial.press("Gtwo\n").screen().contains("`two` is not an integer"));
+    assert!(trial.press("⎋G2\n4 8\n").screen().contains("terminated"));
+    assert!(trial.press("gG").screen().contains("│ 6 "));
 }
 
 #[test]
 fn any_key_stops_a_long_move() {
-    let mut session = Session::sample("grow", SMALL);
-    session.app.debugger.setup.max_steps = u64::MAX;
-    session.console.pending.push_back(key(KeyCode::Char('x')));
-    assert!(session.press("G").screen().contains("interrupted"));
-    assert!(session.step() > 0);
+    let mut trial = Trial::sample("grow", SMALL);
+    trial.app.debugger.setup.max_steps = u64::MAX;
+    trial.console.pending.push_back(key(KeyCode::Char('x')));
+    assert!(trial.press("G").screen().contains("interrupted"));
+    assert!(trial.step() > 0);
 }
 
 #[test]
 fn the_tree_folds() {
-    let mut session = Session::sample("sum", (100, 40));
-    assert!(session.press("MG\t\t\t\t").screen().contains("(whilefin) {"));
-    session.send(key(KeyCode::Home));
-    assert!(!session.press("↓↓\n").screen().contains("(whilefin) {"));
-    assert!(session.screen().contains("▸ (Seq)"));
+    let mut trial = Trial::sample("sum", (100, 40));
+    assert!(trial.press("MG\t\t\t\t").screen().contains("(whilefin) {"));
+    trial.send(key(KeyCode::Home));
+    assert!(!trial.press("↓↓\n").screen().contains("(whilefin) {"));
+    assert!(trial.screen().contains("▸ (Seq)"));
 }
 
 #[test]
 fn play_stops_at_a_breakpoint() {
-    let mut session = Session::sample("sum", SMALL);
-    session.press("8+++++p");
-    while session.app.playing.is_some() {
-        session.app.proceed(&mut session.console);
+    let mut trial = Trial::sample("sum", SMALL);
+    trial.press("8+++++p");
+    while trial.app.playing.is_some() {
+        trial.app.proceed(&mut trial.console);
     }
-    assert_eq!(session.step(), 4);
+    assert_eq!(trial.step(), 4);
 }

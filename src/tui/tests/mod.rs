@@ -44,7 +44,7 @@ impl Console for TestConsole {
     }
 }
 
-struct Session {
+struct Trial {
     app: App,
     console: TestConsole,
 }
@@ -53,21 +53,21 @@ fn key(code: KeyCode) -> Event {
     Event::Key(KeyEvent::new(code, KeyModifiers::NONE))
 }
 
-impl Session {
-    fn new(text: &str, (columns, rows): (u16, u16)) -> Session {
+impl Trial {
+    fn new(text: &str, (columns, rows): (u16, u16)) -> Trial {
         let Ok(terminal) = Terminal::new(TestBackend::new(columns, rows));
         let mut console = TestConsole { terminal, pending: VecDeque::new() };
         let debugger = Debugger::new(setup(text, Semantics::Machine), Tape::default()).unwrap();
-        let mut session = Session {
+        let mut trial = Trial {
             app: App::new(debugger, None, Theme(Medium { color: true, ..Medium::FILE }), &mut console),
             console,
         };
-        session.send(Event::Resize(columns, rows));
-        session
+        trial.send(Event::Resize(columns, rows));
+        trial
     }
 
-    fn sample(name: &str, size: (u16, u16)) -> Session {
-        Session::new(Sample::named(name).unwrap().text, size)
+    fn sample(name: &str, size: (u16, u16)) -> Trial {
+        Trial::new(Sample::named(name).unwrap().text, size)
     }
 
     fn send(&mut self, event: Event) {
@@ -77,7 +77,7 @@ impl Session {
     }
 
     /// A line end is Enter, and the arrows and `⎋` stand for their keys.
-    fn press(&mut self, keys: &str) -> &mut Session {
+    fn press(&mut self, keys: &str) -> &mut Trial {
         for c in keys.chars() {
             let special = [
                 ('\n', KeyCode::Enter),
@@ -93,7 +93,7 @@ impl Session {
         self
     }
 
-    fn click(&mut self, column: u16, row: u16) -> &mut Session {
+    fn click(&mut self, column: u16, row: u16) -> &mut Trial {
         self.send(Event::Mouse(MouseEvent {
             kind: MouseEventKind::Down(MouseButton::Left),
             column,

@@ -1,7 +1,7 @@
 use insta::assert_snapshot;
 use proptest::{prelude::*, sample::select};
 
-use super::Session;
+use super::Trial;
 use crate::{
     files::samples::SAMPLES,
     render::text::Medium,
@@ -13,47 +13,47 @@ const SMALL: (u16, u16) = (80, 24);
 
 #[test]
 fn the_reference_example_at_step_6() {
-    assert_snapshot!("at_80_by_24", Session::sample("sum", SMALL).press("↓↓b→→→→→→").screen());
-    assert_snapshot!("at_160_by_50", Session::sample("sum", (160, 50)).press("→→→→→→").screen());
-    assert_snapshot!("in_a_tiny_window", Session::sample("sum", (30, 7)).press("→→→→→→").screen());
+    assert_snapshot!("at_80_by_24", Trial::sample("sum", SMALL).press("↓↓b→→→→→→").screen());
+    assert_snapshot!("at_160_by_50", Trial::sample("sum", (160, 50)).press("→→→→→→").screen());
+    assert_snapshot!("in_a_tiny_window", Trial::sample("sum", (30, 7)).press("→→→→→→").screen());
 }
 
 #[test]
 fn the_panes_of_other_semantics_and_of_the_extensions() {
-    assert_snapshot!("small_step", Session::sample("grouping", SMALL).press("m→→").screen());
-    assert_snapshot!("big_step", Session::sample("sum", SMALL).press("M:goto 8\n").screen());
-    assert_snapshot!("calls", Session::sample("recursion", SMALL).press(":goto 7\n").screen());
-    assert_snapshot!("heap_and_output", Session::sample("sieve", (100, 30)).press(":goto 40\n").screen());
-    assert_snapshot!("stuck", Session::sample("stuck", SMALL).press("G").screen());
-    assert_snapshot!("rules", Session::sample("sum", (80, 13)).press("8Gr").screen());
+    assert_snapshot!("small_step", Trial::sample("grouping", SMALL).press("m→→").screen());
+    assert_snapshot!("big_step", Trial::sample("sum", SMALL).press("M:goto 8\n").screen());
+    assert_snapshot!("calls", Trial::sample("recursion", SMALL).press(":goto 7\n").screen());
+    assert_snapshot!("heap_and_output", Trial::sample("sieve", (100, 30)).press(":goto 40\n").screen());
+    assert_snapshot!("stuck", Trial::sample("stuck", SMALL).press("G").screen());
+    assert_snapshot!("rules", Trial::sample("sum", (80, 13)).press("8Gr").screen());
 }
 
 #[test]
 fn the_highlight_is_exact_after_tabs_and_wide_and_combining_characters() {
-    let mut session = Session::new("\t世界 := 1;\te\u{301} := 2; z := 3", SMALL);
-    assert_eq!(session.press("→→→").highlighted(), "e\u{301} := 2");
-    assert_eq!(session.press("→").highlighted(), "z := 3");
-    assert_eq!(Session::new("x := 1 + 2 / 0", SMALL).highlighted(), "2 / 0");
+    let mut trial = Trial::new("\t世界 := 1;\te\u{301} := 2; z := 3", SMALL);
+    assert_eq!(trial.press("→→→").highlighted(), "e\u{301} := 2");
+    assert_eq!(trial.press("→").highlighted(), "z := 3");
+    assert_eq!(Trial::new("x := 1 + 2 / 0", SMALL).highlighted(), "2 / 0");
 }
 
 #[test]
 fn the_current_command_is_kept_in_view_in_long_lines_and_past_row_65535() {
-    assert_eq!(Session::new(&("x := 1; ".repeat(300) + "y := 2"), SMALL).press("G←").highlighted(), "y := 2");
-    let screen = Session::new(&("\n".repeat(70_000) + "y := 2"), SMALL).screen();
+    assert_eq!(Trial::new(&("x := 1; ".repeat(300) + "y := 2"), SMALL).press("G←").highlighted(), "y := 2");
+    let screen = Trial::new(&("\n".repeat(70_000) + "y := 2"), SMALL).screen();
     assert!(screen.contains("70001 ▶ y := 2"), "{screen}");
 }
 
 #[test]
 fn the_output_shrinks_going_back_and_sends_no_control_sequence() {
-    let mut session = Session::new("print \"one\u{1b}[2J\"; print 222 * 2", SMALL);
-    let screen = session.press("G").screen();
+    let mut trial = Trial::new("print \"one\u{1b}[2J\"; print 222 * 2", SMALL);
+    let screen = trial.press("G").screen();
     assert!(screen.contains("│ one␛[2J") && screen.contains("│ 444") && !screen.contains('\u{1b}'), "{screen}");
-    assert!(!session.press("←").screen().contains("│ 444"));
+    assert!(!trial.press("←").screen().contains("│ 444"));
 }
 
 #[test]
 fn a_run_without_end_opens_at_once() {
-    assert!(Session::sample("grow", SMALL).screen().contains("step 0 of ≥ 1,000,000"));
+    assert!(Trial::sample("grow", SMALL).screen().contains("step 0 of ≥ 1,000,000"));
 }
 
 proptest! {
@@ -69,13 +69,13 @@ proptest! {
         keys in prop::collection::vec(select(&["→", "→→→→→", "←", "n", "N", "f", "F", "c", "G", "g", "m", "M", "\t", "\t\t", "↑", "↓", "\n", "z", "o", "r", "⎋", "b", "w", "H", "3", "?", "!", ":display x\n", ":set x := 2\n", "1\n"][..]), 0..25),
         click in (0..170u16, 0..50u16),
     ) {
-        let mut session = Session::new(&text, size);
-        session.app.theme = Theme(Medium { ascii: true, ..Medium::FILE });
-        session.app.debugger.setup.max_steps = 2000;
+        let mut trial = Trial::new(&text, size);
+        trial.app.theme = Theme(Medium { ascii: true, ..Medium::FILE });
+        trial.app.debugger.setup.max_steps = 2000;
         for keys in keys {
-            let screen = session.press(keys).screen();
+            let screen = trial.press(keys).screen();
             prop_assert!(screen.is_ascii(), "{}", screen);
         }
-        session.click(click.0, click.1);
+        trial.click(click.0, click.1);
     }
 }
