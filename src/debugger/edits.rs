@@ -2,7 +2,7 @@
 
 use std::rc::Rc;
 
-use super::{Debugger, Edit, Query, Reply, setup};
+use super::{Debugger, Edit, Query, Reply, counted, setup};
 use crate::{
     semantics::Host,
     state::{Place, Tape, Value},
@@ -14,7 +14,7 @@ impl Debugger {
     fn later_edits(&self) -> String {
         match self.timeline.edits().iter().filter(|edit| edit.step > self.here.step).count() {
             0 => String::new(),
-            count => format!("; dropped {count} later edit{}", if count == 1 { "" } else { "s" }),
+            count => format!("; dropped {}", counted(count as u64, "later edit")),
         }
     }
 

@@ -168,3 +168,8 @@ impl Debugger {
         Some(format!("{error}{}", error.help.as_ref().map(|help| format!(" ({help})")).unwrap_or_default()))
     }
 }
+
+/// `1 edit`, `2 edits`
+fn counted(count: u64, noun: &str) -> String {
+    format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
+}

@@ -52,10 +52,7 @@ impl Debugger {
         if known < self.here.step || self.timeline.checkpoint(known).step > self.here.step {
             self.here = self.timeline.at(known, host)?;
         }
-        let mut arrival = self.timeline.advance(&mut self.here, until, &mut Unobserved, host);
-        if arrival == Arrival::Ended && self.timeline.cycle().is_some() {
-            arrival = self.timeline.advance(&mut self.here, until, &mut Unobserved, host);
-        }
+        let arrival = self.timeline.advance_past_cycle(&mut self.here, until, &mut Unobserved, host);
         self.arrive(arrival, until < target, Move::Goto(target))
     }
 

@@ -2,7 +2,7 @@
 
 use std::rc::Rc;
 
-use super::{Debugger, Reply, Setup, Spec, breakpoints::Breakpoint, query::Query, timeline::Arrival};
+use super::{Debugger, Reply, Setup, Spec, breakpoints::Breakpoint, counted, query::Query, timeline::Arrival};
 use crate::{
     semantics::{Host, Observer, Semantics, Transition},
     syntax::{Diagnostic, Source},
@@ -36,10 +36,8 @@ impl Debugger {
     }
 
     fn what_was_dropped(&self, breakpoints: usize, kind: &str) -> String {
-        let counted = |count: usize, noun: &str| {
-            (count > 0).then(|| format!("{count} {noun}{}", if count == 1 { "" } else { "s" }))
-        };
-        let dropped = [counted(self.timeline.edits().len(), "edit"), counted(breakpoints, kind)];
+        let if_any = |count: usize, noun: &str| (count > 0).then(|| counted(count as u64, noun));
+        let dropped = [if_any(self.timeline.edits().len(), "edit"), if_any(breakpoints, kind)];
         let dropped: Vec<String> = dropped.into_iter().flatten().collect();
         if dropped.is_empty() { String::new() } else { format!("; dropped {}", dropped.join(" and ")) }
     }
@@ -55,20 +53,17 @@ impl Debugger {
         let mut left = AssignmentsLeft(assignments);
         // Without its edits the run may never make as many.
         let until = self.here.step.saturating_mul(8).saturating_add(1 << 16);
-        while left.0 > 0 {
-            let had_cycle = next.timeline.cycle().is_some();
-            match next.timeline.advance(&mut next.here, until, &mut left, host) {
-                Arrival::Interrupted => return Ok(Reply::Interrupted),
-                Arrival::Ended if !had_cycle && next.timeline.cycle().is_some() => {}
-                _ => break,
-            }
+        if assignments > 0
+            && next.timeline.advance_past_cycle(&mut next.here, until, &mut left, host) == Arrival::Interrupted
+        {
+            return Ok(Reply::Interrupted);
         }
-        let plural = if assignments == 1 { "" } else { "s" };
         let dropped = self.what_was_dropped(dropped, "rule breakpoint");
         *self = next;
         Ok(Reply::Notice(format!(
-            "now under `{}`, just after the same {assignments} assignment{plural}{dropped}",
-            semantics.name()
+            "now under `{}`, just after the same {}{dropped}",
+            semantics.name(),
+            counted(assignments, "assignment")
         )))
     }
 

@@ -110,6 +110,21 @@ impl Timeline {
         Arrival::Reached
     }
 
+    /// `advance`, which stops once where it notices a cycle, for a goal that may lie beyond that.
+    pub(super) fn advance_past_cycle(
+        &mut self,
+        config: &mut Configuration,
+        until: u64,
+        observer: &mut impl Observer,
+        host: &mut dyn Host,
+    ) -> Arrival {
+        let had_cycle = self.cycle().is_some();
+        match self.advance(config, until, observer, host) {
+            Arrival::Ended if !had_cycle && self.cycle().is_some() => self.advance(config, until, observer, host),
+            arrival => arrival,
+        }
+    }
+
     /// The configuration at a step that is known.
     pub fn at(&mut self, step: u64, host: &mut dyn Host) -> Result<Configuration, Interrupted> {
         let mut config = self.checkpoint(step).clone();

@@ -164,7 +164,8 @@ impl<'a> Run<'a> {
             }
             if self.config.step >= self.max_steps {
                 self.config.show(observer);
-                return self.ending(host);
+                let halt = self.peek(host).err().and_then(Outcome::of);
+                return Some(halt.unwrap_or(Outcome::OutOfSteps(self.max_steps)));
             }
             match self.finder.advance(&mut self.config, self.exe, &mut self.tape, until.min(self.max_steps), observer) {
                 Pause::Observed => return None,
@@ -185,15 +186,8 @@ impl<'a> Run<'a> {
         self.go(u64::MAX, &mut super::Unobserved, host).unwrap_or(Outcome::OutOfSteps(u64::MAX))
     }
 
-    /// How the run comes out, if it goes no further than this configuration.
-    pub fn ending(&mut self, host: &mut dyn Host) -> Option<Outcome> {
-        let out_of_steps = (self.config.step >= self.max_steps).then_some(Outcome::OutOfSteps(self.max_steps));
-        let cycle = self.finder.found.map(|cycle| Outcome::Diverges { cycle: cycle.length });
-        self.peek(host).err().and_then(Outcome::of).or(cycle).or(out_of_steps)
-    }
-
     /// The next transition, which is not taken.
-    pub fn peek(&mut self, host: &mut dyn Host) -> Result<Transition, Halt> {
+    fn peek(&mut self, host: &mut dyn Host) -> Result<Transition, Halt> {
         loop {
             match self.config.peek(self.exe, &mut self.tape) {
                 Err(Halt::NeedsInput) if host.supply(&mut self.tape) => {}

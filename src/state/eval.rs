@@ -56,6 +56,18 @@ impl Evaluable for &Compiled {
     }
 }
 
+impl Word {
+    /// The value in the word, or else what the slow way gives.
+    #[inline(always)]
+    fn value_or(self, slowly: impl FnOnce() -> Result<Value, Halt>) -> Result<Value, Halt> {
+        if self.kind == Kind::Int {
+            return Ok(Value::Int(self.bits));
+        }
+        quick::rarely();
+        self.value().map_or_else(slowly, Ok)
+    }
+}
+
 impl Code {
     pub fn new(program: Program) -> Code {
         Code { compiled: program.expr_ids().map(|_| OnceCell::new()).collect(), program }
@@ -63,12 +75,7 @@ impl Code {
 
     #[inline(always)]
     pub fn value(&self, e: impl Evaluable, state: &State) -> Result<Value, Halt> {
-        let word = e.word(self, state);
-        if word.kind == Kind::Int {
-            return Ok(Value::Int(word.bits));
-        }
-        quick::rarely();
-        word.value().map_or_else(|| self.other_value(e.id(), state), Ok)
+        e.word(self, state).value_or(|| self.other_value(e.id(), state))
     }
 
     #[cold]
@@ -94,12 +101,7 @@ impl Code {
     /// The value, for someone who only looks: the run's memory account stays as it was.
     #[inline(always)]
     pub fn inspect(&self, e: impl Evaluable, state: &State) -> Result<Value, Halt> {
-        let word = e.word(self, state);
-        if word.kind == Kind::Int {
-            return Ok(Value::Int(word.bits));
-        }
-        quick::rarely();
-        word.value().map_or_else(|| self.inspect_slowly(e.id(), state), Ok)
+        e.word(self, state).value_or(|| self.inspect_slowly(e.id(), state))
     }
 
     /// The same for a test, which may be an integer even in a strict run, and is false if it has no value.

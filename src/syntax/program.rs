@@ -202,10 +202,15 @@ impl Program {
         (0..self.exprs.len() as u32).map(ExprId)
     }
 
+    /// `a; b; c`, then `b; c`, then `c`.
+    pub fn suffixes(&self, id: CommandId) -> impl Iterator<Item = CommandId> {
+        let rest = |&id: &CommandId| if let Command::Seq(_, rest) = self[id] { Some(rest) } else { None };
+        std::iter::successors(Some(id), rest)
+    }
+
     /// The commands of `a; b; c`, without recursion on its length. Any other command is its own only item.
     pub fn sequence(&self, id: CommandId) -> impl Iterator<Item = CommandId> {
-        let rest = |&id: &CommandId| if let Command::Seq(_, rest) = self[id] { Some(rest) } else { None };
-        std::iter::successors(Some(id), rest).map(|id| if let Command::Seq(first, _) = self[id] { first } else { id })
+        self.suffixes(id).map(|id| if let Command::Seq(first, _) = self[id] { first } else { id })
     }
 
     /// A command and all those inside it, in the order of the text.

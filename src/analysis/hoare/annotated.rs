@@ -86,10 +86,4 @@ impl<'a> Annotated<'a> {
     pub fn loops(&self) -> impl Iterator<Item = CommandId> {
         self.program.commands_in(self.program.main).filter(|&id| matches!(self.program[id], Command::While(..)))
     }
-
-    /// `a; b; c`, then `b; c`, then `c`.
-    pub fn suffixes(&self, id: CommandId) -> Vec<CommandId> {
-        let rest = |&id: &CommandId| if let Command::Seq(_, rest) = self.program[id] { Some(rest) } else { None };
-        std::iter::successors(Some(id), rest).collect()
-    }
 }

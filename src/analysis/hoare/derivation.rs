@@ -102,7 +102,7 @@ impl Builder<'_> {
     /// A triple for a command with the `assert`s around it. A sequence is walked, not recursed on.
     fn command(&mut self, id: CommandId, mut post: Assertion) -> usize {
         let annotated = self.annotated;
-        let with_posts = annotated.suffixes(id).into_iter().map(|suffix| {
+        let with_posts = annotated.program.suffixes(id).map(|suffix| {
             let inner = annotated.claimed(Anchor::After(suffix)).and(post.clone());
             (suffix, inner.clone(), std::mem::replace(&mut post, inner))
         });
