@@ -13,6 +13,8 @@ pub struct Speller {
     closed: bool,
     capitals: bool,
     comments: bool,
+    /// Whether assertions are strewn wherever one may stand.
+    asserts: bool,
     tokens: Vec<String>,
 }
 
@@ -32,10 +34,24 @@ fn tightness(e: &Expr) -> u8 {
 impl Speller {
     /// `capitals` allows keywords in capitals, which a program that has such names would not use.
     pub fn new(seed: u64, capitals: bool) -> Speller {
-        let mut speller = Speller { seed, closed: false, capitals: false, comments: false, tokens: Vec::new() };
+        let mut speller =
+            Speller { seed, closed: false, capitals: false, comments: false, asserts: false, tokens: Vec::new() };
         (speller.closed, speller.capitals, speller.comments) =
             (speller.below(3) == 0, capitals && speller.below(3) == 0, speller.below(2) == 0);
         speller
+    }
+
+    /// Every assignment is then written `:=`, without which `{ x = 1 }` is a block.
+    pub fn with_assertions(self) -> Speller {
+        Speller { asserts: true, ..self }
+    }
+
+    /// Claims that would change the run if they were taken for commands.
+    fn assertions(&mut self) {
+        while self.asserts && self.below(3) == 0 {
+            let claim = ["x = 9", "y = x + 1", "z > 0", "x = 1 and y = 2", "true", "z == 3", "x"][self.below(7)];
+            self.tokens.push(format!("{{ {claim} }}"));
+        }
     }
 
     fn below(&mut self, bound: usize) -> usize {
@@ -92,6 +108,7 @@ impl Speller {
         let [open, close] = [["(", ")"], ["begin", "end"], ["{", "}"]][self.below(2 + usize::from(may_brace))];
         self.word(open);
         self.command(command);
+        self.assertions();
         if self.below(4) == 0 {
             self.word(";");
         }
@@ -100,19 +117,22 @@ impl Speller {
 
     fn body(&mut self, command: &Command) {
         // Braces after `do` may hold an invariant, so there they come only round a sequence.
+        self.assertions();
         match command {
             _ if self.closed => self.command(command),
             Command::Seq(..) => self.group(command, true),
             _ if self.below(3) == 0 => self.group(command, false),
             _ => self.command(command),
         }
+        self.assertions();
     }
 
     fn command(&mut self, command: &Command) {
+        self.assertions();
         match command {
             Command::Assign(name, value) => {
                 self.tokens.push((*name).to_owned());
-                self.word(":= := = <- ← ≔ ::=");
+                self.word(if self.asserts { ":=" } else { ":= := = <- ← ≔ ::=" });
                 self.expr(value, 0);
             }
             Command::Skip => self.word("skip"),
@@ -122,6 +142,7 @@ impl Speller {
                 } else {
                     self.command(first)
                 }
+                self.assertions();
                 self.word(";");
                 self.command(second);
             }
@@ -139,6 +160,7 @@ impl Speller {
             Command::While(test, body) => {
                 self.word("while");
                 self.expr(test, 0);
+                self.assertions();
                 self.word("do");
                 self.body(body);
                 if self.closed {
@@ -150,6 +172,7 @@ impl Speller {
 
     pub fn text(&mut self, command: &Command) -> String {
         self.command(command);
+        self.assertions();
         let line_end = ["\n", "\r\n", "\r"][self.below(3)];
         let is_word = |c: Option<char>| c.is_some_and(|c| c.is_alphanumeric() || c == '\'');
         let mut text = String::new();

@@ -14,7 +14,7 @@ use crate::syntax::{
 pub struct Pending {
     kind: Option<AnnotationKind>,
     claim: ExprId,
-    span: Span,
+    pub span: Span,
 }
 
 impl Builder<'_> {

@@ -13,7 +13,18 @@ use crate::syntax::{
 
 pub type Built<T> = Result<T, Diagnostic>;
 
+/// What `=` is for in a program, which decides what `{ x = 1 }` is.
+#[derive(Clone, Copy, PartialEq)]
+pub enum EqualsSign {
+    Assigns,
+    /// The program has another sign for assignment.
+    Compares,
+    /// It has none, but is read for its assertions.
+    DoesBoth,
+}
+
 pub struct Builder<'a> {
+    pub equals: EqualsSign,
     pub text: &'a CleanText,
     pub source: &'a Source,
     pub program: Program,
@@ -41,6 +52,7 @@ impl<'a> Builder<'a> {
     pub fn new(text: &'a CleanText, source: &'a Source, program: Program) -> Builder<'a> {
         let (locals, functions, assigned, given) = Default::default();
         Builder {
+            equals: EqualsSign::Assigns,
             text,
             source,
             program,

@@ -1,9 +1,12 @@
 //! Builds commands.
 
+use pest::iterators::Pairs;
+
 use super::{
     Pair, Rule,
     annotations::Pending,
     builder::{Builder, Built, name_of},
+    is_body,
     tokens::is_closing_word,
 };
 use crate::syntax::{
@@ -18,6 +21,16 @@ pub enum Item {
     Annotation(Pending),
 }
 
+impl Item {
+    fn into_annotation(self) -> Option<Pending> {
+        if let Item::Annotation(pending) = self { Some(pending) } else { None }
+    }
+}
+
+fn next_body<'i>(parts: &mut Pairs<'i, Rule>) -> Built<Pair<'i>> {
+    parts.find(is_body).ok_or_else(grammar_mismatch)
+}
+
 impl Builder<'_> {
     pub fn main(&mut self, sequence: Pair) -> Built<()> {
         let mut items = self.items(sequence)?;
@@ -30,6 +43,9 @@ impl Builder<'_> {
         let mut items = Vec::new();
         let mut previous: Option<Pair> = None;
         let mut separated = true;
+        if is_body(&sequence) {
+            self.warn_of_braces_in_body(&sequence);
+        }
         for pair in sequence.into_inner() {
             if pair.as_rule() == Rule::semicolon {
                 separated = true;
@@ -62,7 +78,12 @@ impl Builder<'_> {
 
     fn item(&mut self, pair: Pair, items: &mut Vec<Item>) -> Built<()> {
         let span = self.span(&pair);
-        let pair = if pair.as_rule() == Rule::command { pair.into_inner().any_child()? } else { pair };
+        let pair = if pair.as_rule() == Rule::command {
+            self.warn_of_block(&pair);
+            pair.into_inner().any_child()?
+        } else {
+            pair
+        };
         match pair.as_rule() {
             Rule::assertion | Rule::claim => items.extend(self.annotations(pair)?.into_iter().map(Item::Annotation)),
             Rule::declaration => self.declaration(pair, items)?,
@@ -93,8 +114,7 @@ impl Builder<'_> {
         let span = self.span(&pair);
         let mut items = Vec::new();
         match pair.as_rule() {
-            Rule::body => items = self.items(pair)?,
-            Rule::command => self.item(pair, &mut items)?,
+            _ if is_body(&pair) => items = self.items(pair)?,
             _ => {
                 for inner in pair.into_inner() {
                     match inner.as_rule() {
@@ -108,11 +128,18 @@ impl Builder<'_> {
         self.join(items, span)
     }
 
-    fn loop_body(&mut self, pair: Pair) -> Built<CommandId> {
+    /// With the assertion that opens it, if that is wanted as the invariant.
+    fn loop_body(&mut self, pair: Pair, invariant: Option<&mut Vec<Pending>>) -> Built<CommandId> {
+        let span = self.span(&pair);
+        let opening = pair.clone().into_inner().next().filter(|first| first.as_rule() == Rule::assertion);
         self.loops += 1;
-        let body = self.body(pair);
+        let mut items = self.items(pair)?;
         self.loops -= 1;
-        body
+        if let Some((opening, invariant)) = opening.map(|opening| self.span(&opening)).zip(invariant) {
+            let opens = |item: &mut Item| matches!(item, Item::Annotation(pending) if pending.span.start < opening.end);
+            invariant.extend(items.extract_if(.., opens).filter_map(Item::into_annotation));
+        }
+        self.join(items, span)
     }
 
     fn command(&mut self, pair: Pair, span: Span) -> Built<CommandId> {
@@ -138,13 +165,13 @@ impl Builder<'_> {
                 let from = self.expression(parts.child(Rule::expression)?)?;
                 let direction = if parts.any_child()?.as_rule() == Rule::to { Direction::Up } else { Direction::Down };
                 let to = self.expression(parts.child(Rule::expression)?)?;
-                Command::For { counter, from, direction, to, body: self.loop_body(parts.child(Rule::body)?)? }
+                Command::For { counter, from, direction, to, body: self.loop_body(next_body(&mut parts)?, None)? }
             }
             Rule::c_for_loop => {
                 let init = self.body(parts.child(Rule::for_part)?)?;
                 let test = self.test(parts.child(Rule::expression)?)?;
                 let step = self.body(parts.child(Rule::for_part)?)?;
-                let body = self.loop_body(parts.child(Rule::command)?)?;
+                let body = self.loop_body(next_body(&mut parts)?, None)?;
                 let turn = self.add_command(Command::Seq(body, step), self.program.command_span(body));
                 let repeat = self.add_command(Command::While(test, turn), span);
                 Command::CFor { init, test, step, body, unfolded: self.add_command(Command::Seq(init, repeat), span) }
@@ -227,7 +254,7 @@ impl Builder<'_> {
     fn conditional(&mut self, pair: Pair, span: Span) -> Built<Command> {
         let mut parts = pair.into_inner();
         let test = self.test(parts.nth(1).ok_or_else(grammar_mismatch)?)?;
-        let yes = self.body(parts.child(Rule::body)?)?;
+        let yes = self.body(next_body(&mut parts)?)?;
         let mut closing = vec![Item::Command(yes, span)];
         for assertion in parts.clone().filter(|part| part.as_rule() == Rule::assertion) {
             self.item(assertion, &mut closing)?;
@@ -244,12 +271,12 @@ impl Builder<'_> {
         let mut parts = pair.into_inner();
         let test = self.test(parts.nth(1).ok_or_else(grammar_mismatch)?)?;
         let mut clauses = Vec::new();
-        for part in
-            parts.clone().filter(|part| matches!(part.as_rule(), Rule::clause | Rule::assertion | Rule::loop_assertion))
-        {
+        for part in parts.clone().filter(|part| matches!(part.as_rule(), Rule::clause | Rule::loop_assertion)) {
             clauses.extend(self.annotations(part)?);
         }
-        let body = self.loop_body(parts.child(Rule::body)?)?;
+        let mut after_do = Vec::new();
+        let body = self.loop_body(next_body(&mut parts)?, Some(&mut after_do))?;
+        clauses.extend(after_do);
         let id = self.add_command(Command::While(test, body), span);
         self.anchor_to_loop(clauses, id)?;
         Ok(id)

@@ -293,7 +293,7 @@ impl Scene<'_> {
 
 fn describe(rule: Rule) -> Option<&'static str> {
     Some(match rule {
-        Rule::command | Rule::sequence | Rule::body => "a command",
+        Rule::command | Rule::sequence | Rule::body | Rule::block_body | Rule::for_body => "a command",
         Rule::expression | Rule::operand => "an expression",
         Rule::name | Rule::variable | Rule::target | Rule::declarator => "a name",
         Rule::block => "`{`",

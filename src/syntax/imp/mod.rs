@@ -1,6 +1,7 @@
 //! The front end for IMP: comments, then `grammar.pest`, then the tree.
 
 mod annotations;
+mod braces;
 mod builder;
 mod commands;
 mod comments;
@@ -17,7 +18,7 @@ use super::{
     expected::{Children, Failure},
     nesting::{self, Weight},
 };
-use builder::Builder;
+use builder::{Builder, EqualsSign};
 pub use errors::RESERVED;
 use tokens::{Kind, Token};
 
@@ -40,11 +41,17 @@ pub fn parse(source: &Source, mut text: CleanText, reading: &Reading) -> Result<
     for negation in tokens::capital_negations(&text, &tokens, &reading.given) {
         text.make_lowercase(negation);
     }
-    let asserting = reading.verifying || tokens.iter().any(|token| token.kind == Kind::ColonEquals);
-    let mut pairs = parse_in_either_style(&text, &tokens, asserting)?;
+    let equals = match () {
+        () if tokens.iter().any(|token| token.kind == Kind::ColonEquals) => EqualsSign::Compares,
+        () if !reading.verifying => EqualsSign::Assigns,
+        () if tokens::assigns_by_arrow(&text, &tokens) => EqualsSign::Compares,
+        () => EqualsSign::DoesBoth,
+    };
+    let mut pairs = parse_in_either_style(&text, &tokens, equals)?;
     nesting::check(&text, pairs.clone(), weight)?;
 
     let mut builder = Builder::new(&text, source, Program::empty(Language::Imp, reading.binary));
+    builder.equals = equals;
     builder.survey(pairs.clone(), &reading.given)?;
     builder.main(pairs.child(Rule::sequence)?)?;
     builder.decide_names();
@@ -64,11 +71,12 @@ pub fn parse(source: &Source, mut text: CleanText, reading: &Reading) -> Result<
 fn parse_in_either_style<'i>(
     text: &'i CleanText,
     tokens: &[Token],
-    asserting: bool,
+    equals: EqualsSign,
 ) -> Result<Pairs<'i, Rule>, Diagnostic> {
-    let (plain_style, closed_style) = match asserting {
-        true => (Rule::plain_asserting_program, Rule::closed_asserting_program),
-        false => (Rule::plain_program, Rule::closed_program),
+    let (plain_style, closed_style) = match equals {
+        EqualsSign::Compares => (Rule::plain_asserting_program, Rule::closed_asserting_program),
+        EqualsSign::DoesBoth => (Rule::plain_verified_program, Rule::closed_asserting_program),
+        EqualsSign::Assigns => (Rule::plain_program, Rule::closed_program),
     };
     let mut failure = match Grammar::parse(plain_style, text.as_str()) {
         Ok(pairs) => return Ok(pairs),
@@ -107,6 +115,11 @@ pub fn parse_expression(
 pub fn variable_name(text: &str) -> Option<String> {
     let name = Grammar::parse(Rule::name, text).ok()?.as_str();
     (name == text).then(|| composed(name))
+}
+
+/// A branch, or the body of a loop.
+fn is_body(pair: &Pair) -> bool {
+    matches!(pair.as_rule(), Rule::body | Rule::block_body | Rule::for_body)
 }
 
 fn weight(rule: Rule) -> Weight {

@@ -89,6 +89,13 @@ pub fn has_closing_words(text: &CleanText, tokens: &[Token]) -> bool {
         > keywords().filter(|word| is_one_of(word, &["begin"])).count()
 }
 
+/// Whether some command starts with `x ←` or `x <-`.
+pub fn assigns_by_arrow(text: &CleanText, tokens: &[Token]) -> bool {
+    let is_arrow =
+        |token: &Token| ["←", "<-"].iter().any(|arrow| text.as_str()[token.range.start..].starts_with(arrow));
+    tokens.windows(2).any(|pair| pair[0].kind == Kind::Word && !pair[0].ends_operand && is_arrow(&pair[1]))
+}
+
 /// Each `NOT` or `Not` before a sign. `NOT -x` may subtract from a variable, but not if there is no such variable.
 pub fn capital_negations(text: &CleanText, tokens: &[Token], given: &[String]) -> Vec<Range<usize>> {
     let mut negations = Vec::new();

@@ -8,16 +8,23 @@ use super::{
     Grammar, Pair, Rule,
     builder::{Builder, name_of},
     comments::DoubtfulComment,
+    is_body,
 };
-use crate::syntax::{BinaryOp, Command, Diagnostic, Effect, Expr, ExprId, Span, Var, expected::word_at, nearest};
+use crate::syntax::{Command, Diagnostic, Effect, Expr, Span, Var, expected::word_at, nearest};
 
 /// More than this would only bury the first.
 const MAX_WARNINGS: usize = 20;
 const TAB_WIDTH: usize = 8;
 
 impl Builder<'_> {
-    fn has_room_for_warnings(&self) -> bool {
+    pub fn has_room_for_warnings(&self) -> bool {
         self.program.warnings.len() < MAX_WARNINGS
+    }
+
+    pub fn warn(&mut self, span: Span, message: impl Into<String>, help: impl Into<String>) {
+        if self.has_room_for_warnings() {
+            self.program.warnings.push(Diagnostic::warning(span, message).help(help));
+        }
     }
 
     /// Warns if `next` looks as if it were in the body that ends `previous`.
@@ -64,19 +71,6 @@ impl Builder<'_> {
         if on_name && !before.ends_with('-') && self.has_room_for_warnings() {
             let warning = Diagnostic::warning(span, "`--` before a variable negates it twice, and does not lower it");
             self.program.warnings.push(warning.help("to lower x, write the command `x := x - 1`"));
-        }
-    }
-
-    /// `{ x = x + 1 }` can hardly be meant as a claim.
-    pub fn warn_of_assignment_in_braces(&mut self, claim: ExprId, span: Span) {
-        if let Expr::Binary(BinaryOp::Eq, left, right) = self.program[claim]
-            && matches!(self.program[left], Expr::Var(_))
-            && self.program.exprs_in(right).skip(1).any(|id| self.program[id] == self.program[left])
-            && matches!(self.program[right], Expr::Binary(BinaryOp::Add | BinaryOp::Sub, ..))
-            && self.has_room_for_warnings()
-        {
-            let warning = Diagnostic::warning(span, "these braces are read as an assertion, and assign nothing");
-            self.program.warnings.push(warning.help("to assign, write `:=`"));
         }
     }
 
@@ -180,12 +174,11 @@ fn trailing_body<'i>(command: &Pair<'i>) -> Option<(&'static str, Pair<'i>)> {
         Rule::while_loop | Rule::for_loop | Rule::c_for_loop => "loop",
         _ => return None,
     };
-    let body =
-        construct.into_inner().next_back().filter(|last| matches!(last.as_rule(), Rule::body | Rule::command))?;
-    let grouped = body.clone().into_inner().flatten().take(2).any(|inner| inner.as_rule() == Rule::group);
+    let body = construct.into_inner().next_back().filter(is_body)?;
+    let grouped = body.clone().into_inner().next_back()?.into_inner().next()?.as_rule() == Rule::group;
     (!grouped).then_some((name, body))
 }
 
-fn width(line: &str) -> usize {
+pub fn width(line: &str) -> usize {
     line.chars().fold(0, |column, c| if c == '\t' { (column / TAB_WIDTH + 1) * TAB_WIDTH } else { column + 1 })
 }

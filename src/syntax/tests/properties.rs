@@ -1,3 +1,5 @@
+use std::collections::BTreeMap;
+
 use proptest::{
     prelude::*,
     sample::{Index, select},
@@ -7,7 +9,7 @@ use super::canonical;
 use crate::{
     files::samples::SAMPLES,
     render::{diagnostic::report, text::Medium},
-    semantics::{Executable, Semantics},
+    semantics::{Configuration, Executable, Semantics},
     state::State,
     syntax::{Command, CommandId, Expr, ExprId, Program, Reading, Source, parse},
     testing::{
@@ -139,6 +141,23 @@ proptest! {
     #[test]
     fn every_spelling_gives_the_same_tree(command in Shape::ANY.command(), seed: u64) {
         check_spelling(&command, core::NAMES, Speller::new(seed, true))?;
+    }
+
+    /// Annotations are no part of the tree, so the same tree has the same trace.
+    #[test]
+    fn assertions_anywhere_leave_the_tree_and_the_trace_alone(command in Shape::ANY.command(), seed: u64) {
+        let command = core::Command::Seq(core::Command::Assign("x", core::Expr::Int(2)).into(), command.into());
+        let speller = || Speller::new(seed, true).with_assertions();
+        check_spelling(&command, core::NAMES, speller())?;
+        let [plain, annotated] = [command.to_string(), speller().text(&command)].map(|text| {
+            let (exe, start) = crate::testing::load(&text, Semantics::Machine);
+            let (run, _) = crate::testing::straight_run(&exe, start, 40);
+            let values = |config: &Configuration| -> BTreeMap<_, _> {
+                config.state.named_globals(exe.program()).map(|(name, value)| (name.to_owned(), value.clone())).collect()
+            };
+            run.iter().map(|config| (crate::testing::stack(config, &exe), values(config))).collect::<Vec<_>>()
+        });
+        prop_assert_eq!(plain, annotated);
     }
 
     #[test]

@@ -89,6 +89,18 @@ fn braces_are_assertions_by_their_place() {
 }
 
 #[test]
+fn an_equation_in_braces_is_a_block_only_where_it_is_the_whole_body() {
+    reads_as("a := 1; if a then { a = 9 } b := a else skip end", "a := 1; if a then b := a else skip");
+    reads_as("a := 1; if a then { a = 9 }; b := a fi", "a := 1; if a then b := a else skip");
+    reads_as("if a then { a = 9 } b := a { b = 9 }; else { a = 0 } skip", "if a then b := a else skip");
+    reads_as("while a { a = 1 } { b = 2 } do { a = 1 } a := 0", "while a do a := 0");
+    reads_as("for (i := 0; i < 2; i++) do { a = 1 } a := 0", "for (i := 0; i < 2; i++) a := 0");
+    reads_as("for i := 1 to 2 do { a = 1 } a := 0", "for i := 1 to 2 do a := 0");
+    reads_as("a := 1; if a then { a = 9 } else { a = 8 }; fi", "a := 1; if a then a := 9 else a := 8");
+    reads_as("a := 1; while (a) { a = 0 } b := 2", "a := 1; while a do a := 0; b := 2");
+}
+
+#[test]
 fn binary_numerals() {
     let binary = parse(&Source::new("p", "x := 101"), &Reading { binary: true, ..Reading::default() }).unwrap();
     let exe = crate::semantics::Executable::new(binary, Default::default()).unwrap();
