@@ -1,19 +1,22 @@
 //! Builds Hoare annotations, and ties each to the place where a run passes it.
 
+use std::collections::HashSet;
+
 use super::{
     Pair, Rule,
-    builder::{Builder, Built},
+    builder::{Builder, Built, name_of},
     commands::Item,
+    expressions::bound_names,
 };
 use crate::syntax::{
-    Anchor, Annotation, AnnotationKind, BinaryOp, CommandId, Diagnostic, Expr, ExprId, Span, UnaryOp,
+    Anchor, Annotation, AnnotationKind, BinaryOp, CommandId, Connective, Diagnostic, Expr, ExprId, Span, UnaryOp,
     expected::Children,
 };
 
 /// An annotation that has no place yet. Bare braces get their kind from that place.
 pub struct Pending {
-    kind: Option<AnnotationKind>,
-    claim: ExprId,
+    pub kind: Option<AnnotationKind>,
+    pub claim: ExprId,
     pub span: Span,
 }
 
@@ -30,26 +33,59 @@ impl Builder<'_> {
             _ => None,
         };
         let mut found = Vec::new();
-        for part in parts {
-            match part.as_rule() {
-                Rule::clause => found.extend(self.annotations(part)?),
-                Rule::expression => {
-                    let claim = self.claim(part, kind != Some(AnnotationKind::Variant))?;
-                    if kind.is_none() && self.is_arithmetic(claim) {
-                        return Err(Diagnostic::error(
-                            span,
-                            "these braces hold a number: neither a command nor an assertion",
-                        ));
-                    }
-                    if kind.is_none() {
-                        self.warn_of_assignment_in_braces(claim, span);
-                    }
-                    found.push(Pending { kind, claim, span });
-                }
-                _ => {}
-            }
+        for clause in parts.clone().filter(|part| part.as_rule() == Rule::clause) {
+            found.extend(self.annotations(clause)?);
         }
+        let listed: Vec<Pair> = parts.filter(|part| part.as_rule() == Rule::expression).collect();
+        if let (Some(AnnotationKind::Variant), Some(second)) = (kind, listed.get(1)) {
+            return Err(Diagnostic::error(self.span(second), "a variant is one number, and this is a second"));
+        }
+        self.check_reach_of_quantifiers(&listed)?;
+        let mut claims = Vec::new();
+        for part in listed {
+            let claim = self.claim(part, kind != Some(AnnotationKind::Variant))?;
+            if kind.is_none() && self.is_arithmetic(claim) {
+                return Err(Diagnostic::error(span, "these braces hold a number: neither a command nor an assertion"));
+            } else if kind.is_none() {
+                self.warn_of_assignment_in_braces(claim, span);
+            }
+            claims.push(claim);
+        }
+        found.extend(self.conjunction(&claims).map(|claim| Pending { kind, claim, span }));
         Ok(found)
+    }
+
+    /// Grouped to the left, as `and` is. A very long list is halved first, so that it is no deep tree.
+    pub fn conjunction(&mut self, claims: &[ExprId]) -> Option<ExprId> {
+        const WRITTEN_BY_HAND: usize = 64;
+        if claims.len() < 2 {
+            return claims.first().copied();
+        }
+        let middle = if claims.len() <= WRITTEN_BY_HAND { claims.len() - 1 } else { claims.len() / 2 };
+        let (left, right) = (self.conjunction(&claims[..middle])?, self.conjunction(&claims[middle..])?);
+        let span = self.program.expr_span(left).to(self.program.expr_span(right));
+        Some(self.add_expr(Expr::Logic(Connective::And, left, right), span))
+    }
+
+    /// In `forall k. P, Q` the quantifier may or may not be meant to reach Q, which matters if Q has a `k`.
+    fn check_reach_of_quantifiers(&self, listed: &[Pair]) -> Built<()> {
+        let mut bound = HashSet::new();
+        for claim in listed {
+            let parts = claim.clone().into_inner();
+            let own: Vec<String> = parts
+                .clone()
+                .filter(|part| part.as_rule() == Rule::quantifier)
+                .flat_map(|part| bound_names(&part))
+                .collect();
+            let is_in_doubt = |name: &Pair| bound.contains(&name_of(name)) && !own.contains(&name_of(name));
+            if let Some(name) = parts.flatten().filter(|part| part.as_rule() == Rule::name).find(is_in_doubt) {
+                let message = format!("it is not clear whether the quantifier reaches this `{}`", name.as_str());
+                return Err(Diagnostic::error(self.span(&name), message)
+                    .help("write `and` for the `,` if it does, or put the quantified claim in parentheses"));
+            }
+            bound.extend(own);
+        }
+        Ok(())
     }
 
     /// An expression in which the logic's signs are allowed, and effects are not.

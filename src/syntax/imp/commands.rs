@@ -85,7 +85,9 @@ impl Builder<'_> {
             pair
         };
         match pair.as_rule() {
-            Rule::assertion | Rule::claim => items.extend(self.annotations(pair)?.into_iter().map(Item::Annotation)),
+            Rule::assertion | Rule::consequence | Rule::claim => {
+                items.extend(self.annotations(pair)?.into_iter().map(Item::Annotation))
+            }
             Rule::declaration => self.declaration(pair, items)?,
             Rule::function => self.function(pair)?,
             _ => {
@@ -256,7 +258,7 @@ impl Builder<'_> {
         let test = self.test(parts.nth(1).ok_or_else(grammar_mismatch)?)?;
         let yes = self.body(next_body(&mut parts)?)?;
         let mut closing = vec![Item::Command(yes, span)];
-        for assertion in parts.clone().filter(|part| part.as_rule() == Rule::assertion) {
+        for assertion in parts.clone().filter(|part| matches!(part.as_rule(), Rule::assertion | Rule::consequence)) {
             self.item(assertion, &mut closing)?;
         }
         self.anchor_assertions(closing, yes)?;
@@ -276,7 +278,7 @@ impl Builder<'_> {
         }
         let mut after_do = Vec::new();
         let body = self.loop_body(next_body(&mut parts)?, Some(&mut after_do))?;
-        clauses.extend(after_do);
+        clauses.extend(after_do.into_iter().map(|opening| self.without_test(opening, test)));
         let id = self.add_command(Command::While(test, body), span);
         self.anchor_to_loop(clauses, id)?;
         Ok(id)

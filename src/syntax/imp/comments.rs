@@ -46,15 +46,24 @@ struct Scanner<'t> {
     expecting: Expecting,
     /// Between `if` or `while` and its `then` or `do`.
     in_test: bool,
-    /// Up to here the line is known to be the rest of a test.
+    /// After a `{`, and before anything that only a block can hold.
+    in_claim: bool,
+    /// Up to here the line is known to be the rest of a test or an assertion.
     test_ends: usize,
     line_is_blank: bool,
 }
 
 pub fn scan(text: &CleanText) -> Result<Scan, Diagnostic> {
     let scan = Scan::default();
-    let mut scanner =
-        Scanner { text, scan, expecting: Expecting::Command, in_test: false, test_ends: 0, line_is_blank: true };
+    let mut scanner = Scanner {
+        text,
+        scan,
+        expecting: Expecting::Command,
+        in_test: false,
+        in_claim: false,
+        test_ends: 0,
+        line_is_blank: true,
+    };
     let mut at = 0;
     while let Some(c) = text.as_str()[at..].chars().next() {
         at = if c.is_whitespace() {
@@ -98,16 +107,17 @@ impl Scanner<'_> {
         Ok(Some(end))
     }
 
-    /// Whether the `#` at `at` stands between two operands of a test whose `then` or `do` follows on its line.
+    /// Whether the `#` at `at` stands between two operands of a test whose `then` or `do` follows on its line, or of
+    /// an assertion whose braces close there.
     fn is_not_equal(&mut self, at: usize) -> bool {
-        if !self.in_test || self.expecting != Expecting::Operator {
+        if !(self.in_test || self.in_claim) || !self.follows_operand() {
             return false;
         }
         if at < self.test_ends {
             return true;
         }
         let text = self.text.as_str();
-        let (mut rest, mut after_operand) = (&text[at + 1..], false);
+        let (mut rest, mut after_operand, mut in_clause) = (&text[at + 1..], false, false);
         loop {
             rest = rest.trim_start_matches([' ', '\t']);
             if let Some((_, close)) = [("/*", "*/"), ("(*", "*)")].iter().find(|(open, _)| rest.starts_with(open)) {
@@ -119,26 +129,37 @@ impl Scanner<'_> {
             }
             let (kind, length) = tokens::split(rest);
             let word = &rest[..length];
+            let ends = match kind {
+                Kind::Word => self.in_test && is_one_of(word, &["then", "do"]),
+                _ => self.in_claim && kind == Kind::Sign('}'),
+            };
+            if ends && after_operand {
+                self.test_ends = text.len() - rest.len();
+                return true;
+            }
             after_operand = match kind {
-                Kind::Word if after_operand && is_one_of(word, &["then", "do"]) => {
-                    self.test_ends = text.len() - rest.len();
-                    return true;
-                }
-                Kind::Word
-                    if after_operand && (is_infix_word(word) || is_one_of(word, &["invariant", "inv", "variant"])) =>
-                {
+                Kind::Word if after_operand && is_infix_word(word) => false,
+                Kind::Word if after_operand && is_one_of(word, &["invariant", "inv", "variant"]) => {
+                    in_clause = true;
                     false
                 }
+                Kind::Sign(';') if in_clause => after_operand,
                 Kind::Word if is_one_of(word, &["not", "forall", "exists"]) => false,
                 // Two operands in a row are prose.
                 Kind::Word | Kind::Numeral if after_operand => return false,
-                Kind::Word | Kind::Numeral | Kind::Sign(')' | ']' | '}') => true,
+                Kind::Word | Kind::Numeral | Kind::Sign(')' | ']' | '}' | '⊤' | '⊥') => true,
                 Kind::Sign('!') => after_operand && !rest.starts_with("!="),
                 Kind::Text | Kind::ColonEquals | Kind::Sign(';') => return false,
                 Kind::Sign(_) => false,
             };
             rest = &rest[length..];
         }
+    }
+
+    /// The first name in braces may start a command, and is an operand if they are an assertion.
+    fn follows_operand(&self) -> bool {
+        let last = self.scan.tokens.last().filter(|_| self.in_claim).map(|last| last.kind);
+        self.expecting == Expecting::Operator || last == Some(Kind::Word)
     }
 
     fn dashes_start_comment(&self, at: usize) -> Result<bool, Diagnostic> {
@@ -173,7 +194,7 @@ impl Scanner<'_> {
             self.scan.tokens.last().is_some_and(|last| last.kind == Kind::Sign('+') && last.range.end == at);
         self.expecting = match kind {
             Kind::Word => self.after_word(&rest[..length], rest[length..].trim_start()),
-            Kind::Numeral | Kind::Sign(')' | ']') => Expecting::Operator,
+            Kind::Numeral | Kind::Sign(')' | ']' | '⊤' | '⊥') => Expecting::Operator,
             Kind::Sign('!') if self.expecting == Expecting::Operator && !rest.starts_with("!=") => Expecting::Operator,
             Kind::Sign('+') if after_plus => Expecting::Command,
             Kind::Sign('{') if !self.in_test => Expecting::Command,
@@ -182,6 +203,8 @@ impl Scanner<'_> {
             Kind::Sign(_) | Kind::ColonEquals => Expecting::Operand,
         };
         self.in_test &= !matches!(kind, Kind::ColonEquals | Kind::Sign(';'));
+        self.in_claim = kind == Kind::Sign('{')
+            || (self.in_claim && !matches!(kind, Kind::ColonEquals | Kind::Text | Kind::Sign(';' | '}' | '←')));
         self.line_is_blank = false;
         self.scan.tokens.push(Token {
             kind,

@@ -95,9 +95,7 @@ impl Scene<'_> {
             }
             "in" if self.after_lone_name() => error("IMP has no `in`").help("write `for i := 1 to n do …`"),
             "decreases" if self.failure.expects(Rule::do_) => error("IMP has no `decreases`").help("write `variant`"),
-            "," if self.failure.expects(Rule::do_) => {
-                error("a `,` cannot join two tests or claims").help("write `and`")
-            }
+            "," if self.failure.expects(Rule::do_) => error("a `,` cannot join two tests").help("write `and`"),
             "==" if self.after_lone_name() => {
                 error("`==` compares, and a command was expected").help("to assign, write `:=`")
             }

@@ -225,7 +225,7 @@ impl Builder<'_> {
             Rule::parenthesised => return self.expression(pair),
             Rule::call => return self.call(pair, span),
             Rule::numeral => Expr::Int(self.numeral(pair.as_str(), span)?),
-            Rule::truth => Expr::Bool(pair.as_str() == "true"),
+            Rule::truth => Expr::Bool(matches!(pair.as_str(), "true" | "⊤")),
             Rule::list => Expr::List(self.arguments(pair)?.into()),
             Rule::input => Expr::Effect(Effect::Read),
             Rule::pre_increment | Rule::post_increment => {
@@ -315,7 +315,7 @@ impl Builder<'_> {
     }
 }
 
-fn bound_names(quantifier: &Pair) -> Vec<String> {
+pub fn bound_names(quantifier: &Pair) -> Vec<String> {
     quantifier
         .clone()
         .into_inner()

@@ -7,6 +7,7 @@ mod commands;
 mod comments;
 mod errors;
 mod expressions;
+mod invariants;
 mod tokens;
 mod warnings;
 

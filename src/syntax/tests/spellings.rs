@@ -1,6 +1,6 @@
 use super::canonical;
 use crate::{
-    syntax::{Language, Reading, Source, parse},
+    syntax::{Annotation, Language, Printer, Reading, Source, parse},
     testing::program,
 };
 
@@ -86,6 +86,38 @@ fn braces_are_assertions_by_their_place() {
     );
     assert_eq!(kinds("a = 1; { a = 2 }"), "");
     assert_eq!(kinds("a := 1; if a then { a = 2 }"), "");
+}
+
+#[track_caller]
+fn claims(text: &str, expected: &str) {
+    let program = program(text);
+    let claim = |each: &Annotation| format!("{} {}", each.kind.word(), Printer::new(&program).expr(each.claim));
+    assert_eq!(program.annotations.iter().map(claim).collect::<Vec<_>>().join("; "), expected);
+}
+
+#[test]
+fn assertions_as_courses_write_them() {
+    claims("{{ a = 1 }} b := a {{ b = 1 }}", "precondition a = 1; postcondition b = 1");
+    claims(
+        "{ a > 1 } |= { a > 0 } b := a {{ b > 0 }} ->> {{ ⊤ }}",
+        "precondition a > 1; assert a > 0; assert b > 0; postcondition true",
+    );
+    claims("{ a = 1 } ⇒ { a = 2 } skip", "precondition a = 1; assert a = 2");
+    claims("{ a # 0 } b := a # a } remark\n{ (b) # 0 or ⊥ }", "precondition a != 0; postcondition b != 0 or false");
+    claims("{ a = 1, b = 2 or c = 3 } skip", "precondition a = 1 and (b = 2 or c = 3)");
+    claims("while a # 3 inv { a # 4 } do a := a + 1", "invariant a != 4");
+    claims("while (a < 3) invariant a <= 3; variant 3 - a; { a := a + 1 }", "invariant a <= 3; variant 3 - a");
+    claims("while a # 3 inv a <= 3; do a := a + 1", "invariant a <= 3");
+}
+
+#[test]
+fn the_test_after_do_is_no_part_of_the_invariant() {
+    claims("while k < 3 do { k <= 3 and k < 3 } k := k + 1", "invariant k <= 3");
+    claims("while k < 3 do { 3 > k and s = k } ⇒ { s < 3 } k := k + 1 od", "invariant s = k; assert s < 3");
+    claims("while k and j > 0 do {{ s = k, not (k = 0), j > 0 }} k := 0", "invariant s = k");
+    claims("while k < 3 do { k < 3 } k := k + 1", "invariant true");
+    claims("while k < 3 and j > 0 do { k < 3 and s = k } j := 0", "invariant k < 3 and s = k");
+    claims("while k < 3 { k < 3 } do k := 1", "invariant k < 3");
 }
 
 #[test]
