@@ -8,7 +8,7 @@ use std::{
 use dashu_int::IBig;
 
 use super::{Cause, Limit, State, Trouble, Value, memory::MEMORY_BYTES, value::write_items};
-use crate::syntax::Printed;
+use crate::syntax::{Printed, Shown};
 
 #[derive(Clone, Debug, Default)]
 pub struct Tape {
@@ -98,15 +98,24 @@ impl State {
     }
 
     /// Prints a text, or the value of its expression. An array is printed as its items.
-    pub fn print(&mut self, tape: &mut Tape, printed: &Printed, value: Option<&Value>) -> Result<(), Trouble> {
-        let mut text = Bounded(String::new());
-        let written = match (printed, value) {
-            (Printed::Text(quoted), _) => text.write_str(quoted),
-            (_, Some(&Value::Array(address))) => write_items(&mut text, self.heap.items(address)),
-            (_, value) => value.map_or(Ok(()), |value| write!(text, "{value}")),
-        };
-        written.map_err(|_| Limit::Memory)?;
-        let text = text.0 + if matches!(printed, Printed::Bare(_)) { "" } else { "\n" };
+    pub fn print(&mut self, tape: &mut Tape, printed: &Printed, values: &[Value]) -> Result<(), Trouble> {
+        let (mut text, mut values, mut after_value) = (Bounded(String::new()), values.iter(), false);
+        for item in &printed.items {
+            let is_value = matches!(item, Shown::Value(_));
+            // Two values in a row would read as one.
+            if std::mem::replace(&mut after_value, is_value) && is_value {
+                text.0.push(' ');
+            }
+            let written = match item {
+                Shown::Text(quoted) => text.write_str(quoted),
+                Shown::Value(_) => values.next().map_or(Ok(()), |value| match *value {
+                    Value::Array(address) => write_items(&mut text, self.heap.items(address)),
+                    _ => write!(text, "{value}"),
+                }),
+            };
+            written.map_err(|_| Limit::Memory)?;
+        }
+        let text = text.0 + if printed.ends_line { "\n" } else { "" };
         self.reserve(text.len() as u64)?;
         self.meter.exert(16 + text.len());
         // A replay prints what is already there.

@@ -21,7 +21,9 @@ pub use operators::{BinaryOp, Connective, Quantifier, UnaryOp, precedence};
 pub use printer::Printer;
 pub use program::{Anchor, Annotation, AnnotationKind, Function, Language, Program, Variable};
 pub use source::{MAX_SOURCE_BYTES, Source, Span};
-pub use tree::{Command, CommandId, Direction, Effect, Expr, ExprId, FunctionId, Printed, Type, UpdateForm, Var};
+pub use tree::{
+    Command, CommandId, Direction, Effect, Expr, ExprId, FunctionId, Printed, Shown, Type, UpdateForm, Var,
+};
 
 /// How a text is to be read.
 #[derive(Clone, Debug, Default)]

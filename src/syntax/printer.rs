@@ -3,8 +3,8 @@
 use dashu_int::IBig;
 
 use super::{
-    BinaryOp, Command, CommandId, Direction, Effect, Expr, ExprId, Language, Printed, Program, UnaryOp, UpdateForm,
-    Var, precedence,
+    BinaryOp, Command, CommandId, Direction, Effect, Expr, ExprId, Language, Printed, Program, Shown, UnaryOp,
+    UpdateForm, Var, precedence,
 };
 
 /// Text to print in the place of an expression, such as its value or a hole.
@@ -173,12 +173,21 @@ impl<'a> Printer<'a> {
             Command::Call(call) => vec![whole(call)],
             Command::Return(None) => vec![Word("return")],
             Command::Return(Some(value)) => vec![Word("return "), whole(value)],
-            Command::Print(Printed::Line(value)) if self.pascal() => vec![Word("writeln("), whole(value), Word(")")],
-            Command::Print(Printed::Line(value)) => vec![Word("print "), whole(value)],
-            Command::Print(Printed::Bare(value)) => vec![Word("write("), whole(value), Word(")")],
-            Command::Print(Printed::Text(ref text)) => {
-                let escaped = text.replace('\\', "\\\\").replace('"', "\\\"").replace('\n', "\\n");
-                vec![Word("print \""), Owned(escaped), Word("\"")]
+            Command::Print(Printed { ref items, ends_line }) => {
+                let (open, close) = match (self.pascal(), ends_line) {
+                    (true, true) => ("writeln(", ")"),
+                    (true, false) => ("write(", ")"),
+                    _ if items.len() > 1 => ("print(", ")"),
+                    _ => ("print ", ""),
+                };
+                let shown = items.iter().flat_map(|item| match item {
+                    Shown::Value(value) => [Word(", "), whole(*value)],
+                    Shown::Text(text) => {
+                        let escaped = text.replace('\\', "\\\\").replace('"', "\\\"").replace('\n', "\\n");
+                        [Word(", "), Owned(format!("\"{escaped}\""))]
+                    }
+                });
+                [Word(open)].into_iter().chain(shown.skip(1)).chain([Word(close)]).collect()
             }
             Command::Read(var) => vec![Word("read "), name(var)],
             Command::Throw(value) => vec![Word("throw "), whole(value)],

@@ -80,11 +80,15 @@ pub enum Direction {
 }
 
 #[derive(Clone, Debug, PartialEq)]
-pub enum Printed {
-    /// A value and a line end.
-    Line(ExprId),
-    /// A value with nothing after it.
-    Bare(ExprId),
+pub struct Printed {
+    pub items: Box<[Shown]>,
+    /// Only Pseudo-Pascal's `write` does not.
+    pub ends_line: bool,
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub enum Shown {
+    Value(ExprId),
     Text(Box<str>),
 }
 
@@ -151,11 +155,8 @@ impl fmt::Display for Type {
 }
 
 impl Printed {
-    pub fn expr(&self) -> Option<ExprId> {
-        match *self {
-            Printed::Line(value) | Printed::Bare(value) => Some(value),
-            Printed::Text(_) => None,
-        }
+    pub fn exprs(&self) -> impl Iterator<Item = ExprId> {
+        self.items.iter().filter_map(|item| if let Shown::Value(value) = *item { Some(value) } else { None })
     }
 }
 
@@ -178,7 +179,7 @@ impl Command {
         match *self {
             Command::Assign(_, e) | Command::Update(_, e, _) | Command::If(e, ..) | Command::While(e, _) => vec![e],
             Command::Call(e) | Command::Return(Some(e)) | Command::Throw(e) => vec![e],
-            Command::Print(ref printed) => printed.expr().into_iter().collect(),
+            Command::Print(ref printed) => printed.exprs().collect(),
             Command::Store { array, index, value } => vec![array, index, value],
             Command::For { from, to, .. } => vec![from, to],
             _ => Vec::new(),

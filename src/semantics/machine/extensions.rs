@@ -54,8 +54,8 @@ impl Machine {
                 rule
             }
             Extension::Print(ref printed) => {
-                let value = printed.expr().map(|e| code.value(e, state)).transpose()?;
-                state.print(tape, printed, value.as_ref()).map_err(blame)?;
+                let values = printed.exprs().map(|e| code.value(e, state)).collect::<Result<Vec<_>, _>>()?;
+                state.print(tape, printed, &values).map_err(blame)?;
                 self.stack.replace_top(&[]);
                 if exe.program().language == Language::Pascal { rule::WRITE } else { rule::PRINT }
             }

@@ -6,7 +6,7 @@ use super::plan::{Extension, Form, Held, Holding, Item, ItemId, Origin, Plan, Sa
 use crate::{
     semantics::{Phrase, rules::machine as rule},
     state::Compiled,
-    syntax::{BinaryOp, Command, CommandId, Connective, Effect, Expr, ExprId, Language, Printed, Program, UpdateForm},
+    syntax::{BinaryOp, Command, CommandId, Connective, Effect, Expr, ExprId, Language, Program, Shown, UpdateForm},
 };
 
 impl Plan {
@@ -99,9 +99,11 @@ impl Planner<'_> {
             Command::CFor { unfolded, .. } => Extension::Unfold(unfolded.into(), rule::FOR_UNFOLD),
             Command::Call(call) => self.effect(call, operands, None),
             Command::Return(_) => Extension::Return(operands.first().copied()),
-            Command::Print(Printed::Line(_)) => Extension::Print(Printed::Line(operands[0])),
-            Command::Print(Printed::Bare(_)) => Extension::Print(Printed::Bare(operands[0])),
-            Command::Print(text) => Extension::Print(text),
+            Command::Print(mut printed) => {
+                let values = printed.items.iter_mut().filter(|item| matches!(item, Shown::Value(_)));
+                values.zip(operands).for_each(|(item, &operand)| *item = Shown::Value(operand));
+                Extension::Print(printed)
+            }
             Command::Read(var) => Extension::Read(var),
             Command::Throw(_) => Extension::Throw(operands[0]),
             Command::Try { body, caught, handler } => {

@@ -88,7 +88,7 @@ impl Control for Machine {
                 Extension::Increment { value, .. } | Extension::NewArray { size: value, .. } => values(&[value]),
                 Extension::For { from, to, .. } => values(&[from, to]),
                 Extension::Store { ref operands, .. } => values(&[operands[1].id, operands[2].id]),
-                Extension::Print(ref printed) => values(printed.expr().as_slice()),
+                Extension::Print(ref printed) => printed.exprs().map(Evaluation::Value).collect(),
                 Extension::Focus { ref saves, .. } => {
                     saves.iter().map(|&(_, operand)| Evaluation::Value(operand)).collect()
                 }

@@ -7,7 +7,7 @@ use crate::{
         rules::{natural, pascal},
     },
     state::{Cause, Halt, Tape, Trouble, Value},
-    syntax::{BinaryOp, Command, CommandId, Direction, Expr, ExprId, Printed, UpdateForm, Var},
+    syntax::{BinaryOp, Command, CommandId, Direction, Expr, ExprId, UpdateForm, Var},
 };
 
 impl Move<'_> {
@@ -84,9 +84,13 @@ impl Move<'_> {
                 self.premises(program[id].operands(), Frame::Write { command: id, at: self.here() }, pascal::PROC_ARGS)
             }
             Command::Print(ref printed) => {
-                let value = self.optional_operand(printed.expr(), derived)?;
-                self.state.print(tape, printed, value.as_ref()).map_err(blame)?;
-                self.drop_values(used(1));
+                let count = printed.exprs().count();
+                let values = match derived {
+                    true => self.state.locals[self.state.locals.len() - count..].to_vec(),
+                    false => printed.exprs().map(|e| self.exe.code.value(e, self.state)).collect::<Result<_, _>>()?,
+                };
+                self.state.print(tape, printed, &values).map_err(blame)?;
+                self.drop_values(used(count));
                 self.replace([], natural::PRINT)
             }
             Command::Read(x) => {
@@ -123,10 +127,10 @@ impl Move<'_> {
 
     pub(super) fn write(&mut self, id: CommandId, tape: &mut Tape) -> Result<Rule, Halt> {
         let Command::Print(printed) = &self.exe.program()[id] else { return Err(Halt::Finished) };
-        let [value] = self.values();
-        self.state.print(tape, printed, Some(&value)).map_err(|trouble| trouble.at(id))?;
+        let values = self.values::<1>();
+        self.state.print(tape, printed, &values).map_err(|trouble| trouble.at(id))?;
         self.drop_values(1);
-        Ok(self.replace([], if matches!(printed, Printed::Bare(_)) { pascal::WRITE } else { pascal::WRITELN }))
+        Ok(self.replace([], if printed.ends_line { pascal::WRITELN } else { pascal::WRITE }))
     }
 
     #[inline]

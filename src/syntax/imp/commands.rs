@@ -10,7 +10,8 @@ use super::{
     tokens::is_closing_word,
 };
 use crate::syntax::{
-    BinaryOp, Command, CommandId, Diagnostic, Direction, Effect, Expr, ExprId, Printed, Span, Type, UpdateForm, Var,
+    BinaryOp, Command, CommandId, Diagnostic, Direction, Effect, Expr, ExprId, Printed, Shown, Span, Type, UpdateForm,
+    Var,
     clean::trimmed,
     expected::{Children, grammar_mismatch, word_at, word_before},
 };
@@ -262,7 +263,12 @@ impl Builder<'_> {
             self.item(assertion, &mut closing)?;
         }
         self.anchor_assertions(closing, yes)?;
-        let no = match parts.find(|part| part.as_rule() == Rule::body) {
+        let no = match parts.find(|part| matches!(part.as_rule(), Rule::body | Rule::else_if)) {
+            Some(rest) if rest.as_rule() == Rule::else_if => {
+                let span = self.span(&rest);
+                let conditional = self.conditional(rest, span)?;
+                self.add_command(conditional, span)
+            }
             Some(body) => self.body(body)?,
             None => self.add_command(Command::Skip, Span { start: span.end, ..span }),
         };
@@ -287,17 +293,22 @@ impl Builder<'_> {
     fn print(&mut self, pair: Pair, span: Span) -> Built<Command> {
         let mut parts = pair.into_inner();
         let word = parts.any_child()?;
-        if let Some(text) = parts.clone().find(|part| part.as_rule() == Rule::text) {
-            return Ok(Command::Print(Printed::Text(unquoted(self.source.slice(self.span(&text))).into())));
+        let mut items = Vec::new();
+        for part in parts {
+            match part.as_rule() {
+                Rule::text => items.push(Shown::Text(unquoted(self.source.slice(self.span(&part))).into())),
+                Rule::expression => items.push(Shown::Value(self.expression(part)?)),
+                _ => {}
+            }
         }
-        let value = self.expression(parts.child(Rule::expression)?)?;
+        let printed = Printed { items: items.into(), ends_line: true };
         Ok(match self.functions.get(word.as_str()) {
             // A program's own function `write` comes before the spelling of `print`.
-            Some(&function) => {
-                let call = self.checked_call(function, vec![value], span)?;
+            Some(&function) if printed.exprs().count() == printed.items.len() => {
+                let call = self.checked_call(function, printed.exprs().collect(), span)?;
                 Command::Call(self.add_expr(call, span))
             }
-            None => Command::Print(Printed::Line(value)),
+            _ => Command::Print(printed),
         })
     }
 

@@ -219,7 +219,7 @@ impl Scanner<'_> {
         let any_case = self.expecting != Expecting::Operand;
         let is = |words: &[&str]| words.contains(&word) || (any_case && is_one_of(word, words));
         let negates = word == "NOT" && following.starts_with(|c: char| c.is_alphanumeric() || c == '(');
-        if is(&["if", "while"]) {
+        if is(&["if", "while"]) || (any_case && is_one_of(word, &["elif", "elsif", "elseif"])) {
             self.in_test = true;
             Expecting::Operand
         } else if is(&["then", "do", "else", "begin", "end", "skip"]) {

@@ -140,9 +140,6 @@ impl Scene<'_> {
         let following = self.word(&word_at(self.text.as_str(), self.found.end)).to_owned();
         let (word, keyword) = if self.after_lone_name() {
             let name = self.word(&self.before);
-            if matches!(name, "elif" | "elsif" | "elseif") {
-                return Some(self.error(&self.before, format!("IMP has no `{name}`")).help("write `else if`"));
-            }
             if is_one_of(name, &["invariant", "inv", "variant"]) {
                 let error = self.error(&self.before, format!("this `{name}` is out of its place"));
                 return Some(
@@ -155,7 +152,7 @@ impl Scene<'_> {
                         .help("write `function f(n) { … return n }`"),
                 );
             }
-            if matches!(name, "PROGRAM" | "Program") {
+            if name.eq_ignore_ascii_case("program") {
                 return Some(
                     self.error(&self.before, format!("IMP has no `{name}`"))
                         .help("Pseudo-Pascal has, and its keywords are in lower case"),
@@ -234,8 +231,8 @@ impl Scene<'_> {
                 .any(|&rule| self.failure.expects(rule));
         Some(match name {
             _ if !command_could_end => return None,
-            "else" => self
-                .error(word, "this `else` belongs to no `if`")
+            "else" | "elif" | "elsif" => self
+                .error(word, format!("this `{name}` belongs to no `if`"))
                 .help("a branch is one command: to put several between `then` and `else`, group them in ( … )"),
             ")" | "}" | "]" if self.failure.expects(Rule::EOI) => {
                 self.error(word, format!("this `{name}` closes nothing"))

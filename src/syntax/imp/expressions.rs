@@ -153,6 +153,7 @@ impl Builder<'_> {
     fn infix(&mut self, left: Written, sign: Pair, right: Written) -> Built<Written> {
         let span = left.span.to(right.span);
         let op = match infix(sign.as_rule()).ok_or_else(grammar_mismatch)? {
+            Infix::Binary(BinaryOp::Eq) if self.is_split_not_equal(sign.as_span().start()) => BinaryOp::Ne,
             Infix::Binary(op) => op,
             Infix::Logic(connective) => {
                 if connective == Connective::Implies {
@@ -180,6 +181,13 @@ impl Builder<'_> {
             }
         };
         Ok(Written { comparison, ..self.written(expr, span) })
+    }
+
+    /// A PDF gives `!=` as `! =`. In an assertion that is a factorial and an `=`.
+    fn is_split_not_equal(&self, equals: usize) -> bool {
+        let (before, after) = self.text.as_str().split_at(equals);
+        let is_single = after.starts_with('=') && !after[1..].starts_with(['=', '<', '>', '\u{338}']);
+        self.bound.is_none() && is_single && before.trim_end().ends_with('!')
     }
 
     fn check_chain(&self, earlier: BinaryOp, middle: ExprId, later: BinaryOp, sign: &Pair) -> Built<()> {
@@ -213,7 +221,15 @@ impl Builder<'_> {
         let expr = if pair.as_rule() == Rule::index {
             Expr::Binary(BinaryOp::Index, operand, self.expression(pair)?)
         } else {
+            let (before, after) = self.text.as_str().split_at(pair.as_span().start());
+            let next = self.text.as_str().len() - after[1..].trim_start().len();
+            if self.is_split_not_equal(next) {
+                return Ok(operand);
+            }
             self.only_in_assertions(self.span(&pair), "the factorial `!`", "multiply in a loop")?;
+            if before.ends_with(' ') && after.starts_with("! =") {
+                self.warn(span, "in an assertion this `!` is a factorial", "for \"not equal\", write `!=` with no gap");
+            }
             Expr::Unary(UnaryOp::Factorial, operand)
         };
         Ok(self.add_expr(expr, span))

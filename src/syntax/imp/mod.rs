@@ -125,7 +125,7 @@ fn is_body(pair: &Pair) -> bool {
 
 fn weight(rule: Rule) -> Weight {
     match rule {
-        Rule::command => Weight::Command,
+        Rule::command | Rule::else_if => Weight::Command,
         Rule::expression => Weight::Expression,
         Rule::index | Rule::factorial | Rule::negate | Rule::not | Rule::quantifier | Rule::comma_bound => {
             Weight::Operator

@@ -174,7 +174,9 @@ fn trailing_body<'i>(command: &Pair<'i>) -> Option<(&'static str, Pair<'i>)> {
         Rule::while_loop | Rule::for_loop | Rule::c_for_loop => "loop",
         _ => return None,
     };
-    let body = construct.into_inner().next_back().filter(is_body)?;
+    let last = |pair: &Pair<'i>| pair.clone().into_inner().next_back();
+    let body =
+        std::iter::successors(last(&construct), last).find(|part| part.as_rule() != Rule::else_if).filter(is_body)?;
     let grouped = body.clone().into_inner().next_back()?.into_inner().next()?.as_rule() == Rule::group;
     (!grouped).then_some((name, body))
 }

@@ -6,8 +6,8 @@ use pest::iterators::Pairs;
 
 use super::{Pair, Rule};
 use crate::syntax::{
-    BinaryOp, Command, CommandId, Diagnostic, Expr, Function, FunctionId, Language, Printed, Program, Reading, Span,
-    Type, Variable,
+    BinaryOp, Command, CommandId, Diagnostic, Expr, Function, FunctionId, Language, Printed, Program, Reading, Shown,
+    Span, Type, Variable,
     clean::{CleanText, composed},
     expected::{Children, grammar_mismatch},
 };
@@ -188,7 +188,7 @@ impl Builder<'_> {
     fn procedure_call(&mut self, pair: Pair, span: Span) -> Built<Command> {
         let name = composed(pair.clone().into_inner().child(Rule::name)?.as_str());
         if name == "write" || name == "writeln" {
-            let printed = if name == "write" { Printed::Bare } else { Printed::Line };
+            let printed = |value| Printed { items: [Shown::Value(value)].into(), ends_line: name != "write" };
             let arguments = self.arguments(pair, &name, &[Type::INTEGER])?;
             return Ok(arguments.first().map_or(Command::Skip, |&value| Command::Print(printed(value))));
         }

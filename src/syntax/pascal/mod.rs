@@ -52,7 +52,13 @@ pub fn has_its_form(text: &str) -> bool {
         })
         .collect();
     let first = word_at(&outside, 0);
-    outside[first.end..].trim_start().starts_with(char::is_alphabetic) && &outside[first] == "program"
+    let second = word_at(&outside, first.end);
+    // IMP may have a first line `program Name;`, and has no last `end.`
+    let last_line = outside.trim_end().lines().next_back().unwrap_or_default();
+    let has_last_end =
+        last_line.strip_suffix('.').is_some_and(|rest| rest.trim_end().ends_with("end") && !rest.contains("//"));
+    let is_imp = outside[second.end..].trim_start().starts_with(';') && !has_last_end;
+    outside[second].starts_with(char::is_alphabetic) && &outside[first] == "program" && !is_imp
 }
 
 /// The comments, which nest; or the place of one that is never closed.

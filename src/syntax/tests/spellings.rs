@@ -1,5 +1,6 @@
 use super::canonical;
 use crate::{
+    semantics::Semantics,
     syntax::{Annotation, Language, Printer, Reading, Source, parse},
     testing::program,
 };
@@ -66,7 +67,41 @@ fn signs_that_depend_on_their_place() {
 }
 
 #[test]
+fn else_if_in_one_word_shares_its_closing_word() {
+    let nested = "if a then x := 1 else if b then x := 2 else if c then x := 3 else x := 4";
+    reads_as("if a then x := 1 elif b then x := 2 elsif (c) then x := 3 else x := 4 fi", nested);
+    reads_as("if (a) { x = 1; } elif (b) { x = 2; } elif (c) x = 3; else x = 4;", nested);
+    reads_as(
+        "if a then skip; skip ELIF b # 0 then skip end",
+        "if a then (skip; skip) else if b != 0 then skip else skip",
+    );
+    reads_as("if a then skip; elif := 1; elif++", "if a then skip else skip; elif := 1; elif++");
+}
+
+#[test]
+fn a_header_and_double_semicolons_add_nothing() {
+    reads_as("program Twice;\nX ::= 1;; Y ::= 2;; // the end.", "X := 1; Y := 2");
+}
+
+#[test]
+fn one_command_prints_several_things() {
+    reads_as(
+        "print(\"x=\", x, y + 1); print \"a\", (b); print(c)",
+        "print(\"x=\", x, y + 1); print(\"a\", b); print c",
+    );
+    let text = "function f() { x := x + 1; return x } print(\"x=\", x, f(), \"!\", f())";
+    for semantics in [Semantics::Machine, Semantics::Natural] {
+        let (exe, start) = crate::testing::load(text, semantics);
+        assert_eq!(crate::testing::finish(&exe, start, 99).2, "x=0 1!2\n");
+    }
+}
+
+#[test]
 fn text_from_a_pdf() {
+    reads_as(
+        "if a + b ! = 0 and a < = 2 or a > = 3 then skip",
+        "if a + b != 0 and a <= 2 or a >= 3 then skip else skip",
+    );
     reads_as("𝑥′ : =\u{a0}2 ∗\u{200b} 3; if x’ then skip ﬁ", "x' := 2 * 3; if x' then skip else skip");
     assert_eq!(program("é := 1; e\u{301} := 2").globals.len(), 1);
 }
