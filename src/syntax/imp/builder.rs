@@ -37,6 +37,8 @@ pub struct Builder<'a> {
     pub given: HashSet<String>,
     /// Each `tt` and `ff` that may yet turn out to stand where a truth value is needed.
     pub undecided: BTreeMap<ExprId, &'static str>,
+    /// Each `!` that is not a whole test, with the operand that comes first after it.
+    pub bangs: BTreeMap<ExprId, ExprId>,
     /// In an assertion, the names that quantifiers bind around this point.
     pub bound: Option<Vec<String>>,
     /// How many loops and how many commands of any kind stand around this point.
@@ -62,6 +64,7 @@ impl<'a> Builder<'a> {
             assigned,
             given,
             undecided: BTreeMap::new(),
+            bangs: BTreeMap::new(),
             bound: None,
             loops: 0,
             depth: 0,

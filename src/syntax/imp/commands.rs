@@ -153,7 +153,9 @@ impl Builder<'_> {
             Rule::skip => Command::Skip,
             Rule::assignment => {
                 let target = self.target(parts.child(Rule::target)?)?;
+                let sign = parts.any_child()?;
                 let value = self.expression(parts.child(Rule::expression)?)?;
+                self.warn_of_second_assignment(sign.as_str(), value);
                 self.assignment(target, value)?
             }
             Rule::read => {

@@ -70,6 +70,8 @@ struct Written {
     span: Span,
     /// If it ends in a comparison that has no parentheses: that comparison, and its right operand.
     comparison: Option<(BinaryOp, ExprId)>,
+    /// A `^` outside parentheses in its last operand of a comparison, or in itself if it compares nothing.
+    caret: Option<usize>,
 }
 
 impl Builder<'_> {
@@ -97,6 +99,9 @@ impl Builder<'_> {
     }
 
     fn as_truth(&mut self, id: ExprId) -> ExprId {
+        if self.bangs.get(&id).is_some_and(|&read| self.program[id].operands() == [read]) {
+            self.bangs.remove(&id);
+        }
         if let Some(name) = self.undecided.remove(&id) {
             self.program.replace_leaf(id, Expr::Bool(name == "tt"));
         }
@@ -118,7 +123,7 @@ impl Builder<'_> {
     }
 
     fn written(&mut self, expr: Expr, span: Span) -> Written {
-        Written { id: self.add_expr(expr, span), span, comparison: None }
+        Written { id: self.add_expr(expr, span), span, comparison: None, caret: None }
     }
 
     fn only_in_assertions(&self, span: Span, what: &str, help: &str) -> Built<()> {
@@ -139,7 +144,13 @@ impl Builder<'_> {
         }
         let mut id = self.as_truth(operand.id);
         if sign.as_rule() == Rule::not {
-            return Ok(self.written(Expr::Unary(UnaryOp::Not, id), span));
+            let negation = self.written(Expr::Unary(UnaryOp::Not, id), span);
+            let is_first = |&leaf: &ExprId| self.program.expr_span(leaf).start == operand.span.start;
+            let leftmost = std::iter::successors(Some(id), |&id| self.program[id].operands().first().copied()).last();
+            if let Some(leftmost) = leftmost.filter(is_first).filter(|_| sign.as_str() == "!") {
+                self.bangs.insert(negation.id, leftmost);
+            }
+            return Ok(negation);
         }
         self.only_in_assertions(self.span(&sign), "a quantifier", "test the values in a loop")?;
         let universal = sign.clone().into_inner().any_child()?.as_rule() == Rule::forall;
@@ -147,7 +158,7 @@ impl Builder<'_> {
         for name in bound_names(&sign).into_iter().rev() {
             id = self.add_expr(Expr::Quantified(quantifier, name.into(), id), span);
         }
-        Ok(Written { id, span, comparison: None })
+        Ok(Written { id, span, comparison: None, caret: None })
     }
 
     fn infix(&mut self, left: Written, sign: Pair, right: Written) -> Built<Written> {
@@ -168,8 +179,23 @@ impl Builder<'_> {
             }
         };
         if op == BinaryOp::Pow {
-            self.only_in_assertions(self.span(&sign), "`^`", "write `x * x` for a square, or multiply in a loop")?;
+            self.only_in_assertions(
+                self.span(&sign),
+                "`^`",
+                "it is a power: write `x * x` for a square, or `and` between two tests",
+            )?;
         }
+        let own_caret = (op == BinaryOp::Pow).then(|| sign.as_span().start());
+        let joins_claims = own_caret.filter(|_| self.is_truth_valued(left.id) || self.is_truth_valued(right.id));
+        let is_chained = op.compares() && left.comparison.is_some();
+        if let Some(at) = joins_claims.or(left.caret.filter(|&at| is_chained && !self.is_plainly_a_power(at, &left))) {
+            return Err(Diagnostic::error(
+                self.text.span(at..at + 1),
+                "`^` is a power, and stands between two comparisons",
+            )
+            .help("write `and` to join them, or put the power in parentheses"));
+        }
+        let caret = if op.compares() { right.caret } else { own_caret.or(left.caret).or(right.caret) };
         let comparison = op.compares().then_some((op, right.id));
         let expr = match left.comparison.filter(|_| op.compares()) {
             None => Expr::Binary(op, left.id, right.id),
@@ -180,7 +206,25 @@ impl Builder<'_> {
                 Expr::Logic(Connective::And, left.id, next)
             }
         };
-        Ok(Written { comparison, ..self.written(expr, span) })
+        Ok(Written { comparison, caret, ..self.written(expr, span) })
+    }
+
+    pub fn is_truth_valued(&self, id: ExprId) -> bool {
+        match self.program[id] {
+            Expr::Binary(op, ..) => op.compares(),
+            ref other => {
+                matches!(other, Expr::Bool(_) | Expr::Logic(..) | Expr::Unary(UnaryOp::Not, _) | Expr::Quantified(..))
+            }
+        }
+    }
+
+    /// In `0 < 2 ^ i <= n` an `and` would claim that 0 < 2, and in `k < 2^i <= n` the blanks show what is meant.
+    fn is_plainly_a_power(&self, caret: usize, comparison: &Written) -> bool {
+        let place = self.text.span(caret..caret).start;
+        let is_variable_before =
+            |id| matches!(self.program[id], Expr::Var(_) | Expr::Bound(_)) && self.program.expr_span(id).start < place;
+        let is_tight = !self.text.as_str()[..caret].ends_with(' ') && self.source.slice(comparison.span).contains(' ');
+        is_tight || !self.program.exprs_in(comparison.id).any(is_variable_before)
     }
 
     /// A PDF gives `!=` as `! =`. In an assertion that is a factorial and an `=`.
@@ -213,7 +257,7 @@ impl Builder<'_> {
         let mut parts = pair.into_inner();
         let primary = self.primary(parts.any_child()?)?;
         let id = parts.try_fold(primary, |operand, postfix| self.postfix(operand, span, postfix))?;
-        Ok(Written { id, span, comparison: None })
+        Ok(Written { id, span, comparison: None, caret: None })
     }
 
     pub fn postfix(&mut self, operand: ExprId, start: Span, pair: Pair) -> Built<ExprId> {

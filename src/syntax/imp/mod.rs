@@ -8,6 +8,7 @@ mod comments;
 mod errors;
 mod expressions;
 mod invariants;
+mod lookalikes;
 mod tokens;
 mod warnings;
 
@@ -60,9 +61,11 @@ pub fn parse(source: &Source, mut text: CleanText, reading: &Reading) -> Result<
         builder.program.intern_global(name);
     }
     builder.program.comments = blanked;
+    builder.warn_of_words_for_truth();
     if !reading.any_start {
         builder.warn_of_unset_variables();
     }
+    builder.warn_of_dereferences();
     builder.warn_of_globals_in_recursion();
     builder.warn_of_comments(comments);
     Ok(builder.finish())

@@ -124,11 +124,10 @@ impl Builder<'_> {
             }
             let others =
                 program.globals.iter().map(|other| other.name.as_str()).filter(|other| self.assigned.contains(*other));
-            let help = match (name.as_str(), nearest(name, others)) {
-                ("tt", _) => "here `tt` is a variable; for the truth value, write `true`".to_owned(),
-                ("ff", _) => "here `ff` is a variable; for the truth value, write `false`".to_owned(),
-                (_, Some(near)) => format!("did you mean `{near}`?"),
-                (_, None) => format!("give it a start value with `--set {name}=…`"),
+            let help = match nearest(name, others) {
+                _ if program.warnings.iter().any(|said| said.span == Some(program.expr_span(id))) => continue,
+                Some(near) => format!("did you mean `{near}`?"),
+                None => format!("give it a start value with `--set {name}=…`"),
             };
             let message = format!("`{name}` is read but never assigned, so it reads as 0");
             warnings.push(Diagnostic::warning(program.expr_span(id), message).help(help));

@@ -25,6 +25,9 @@ fn a_sound_program_gets_no_warning() {
     for text in [
         "x := 3;\nwhile x do\n  x := x - 1;\ny := x // the result",
         "int a; b := a",
+        "x := 1; if !x or !(x < 1) then b := x < 2; c := b; d := !c",
+        "{ 0 < 2 ^ i <= n and k < 2^i <= n } x := 1",
+        "x = 1; b = x == 1 || x == 2",
         "x := 1;\nif x then (\n  x := 2;\n  x := 3\n)",
     ] {
         assert_eq!(said_of(text), "");
