@@ -4,7 +4,10 @@ use std::collections::{BTreeMap, HashMap, HashSet};
 
 use pest::iterators::Pairs;
 
-use super::{Pair, Rule};
+use super::{
+    Pair, Rule,
+    declarations::{InnerDeclaration, Key},
+};
 use crate::syntax::{
     Command, CommandId, Diagnostic, Expr, ExprId, Function, FunctionId, Program, Source, Span, Type, Var, Variable,
     clean::{CleanText, composed},
@@ -41,9 +44,11 @@ pub struct Builder<'a> {
     pub bangs: BTreeMap<ExprId, ExprId>,
     /// In an assertion, the names that quantifiers bind around this point.
     pub bound: Option<Vec<String>>,
-    /// How many loops and how many commands of any kind stand around this point.
-    pub loops: usize,
-    pub depth: usize,
+    /// The innermost command around this point, and where the outermost loop starts.
+    pub block: Option<Span>,
+    pub outermost_loop: Option<u32>,
+    pub inner_declarations: Vec<InnerDeclaration>,
+    pub declared_outside: HashSet<Key>,
 }
 
 pub fn name_of(pair: &Pair) -> String {
@@ -66,8 +71,10 @@ impl<'a> Builder<'a> {
             undecided: BTreeMap::new(),
             bangs: BTreeMap::new(),
             bound: None,
-            loops: 0,
-            depth: 0,
+            block: None,
+            outermost_loop: None,
+            inner_declarations: Vec::new(),
+            declared_outside: HashSet::new(),
         }
     }
 

@@ -44,9 +44,6 @@ impl Builder<'_> {
         let mut items = Vec::new();
         let mut previous: Option<Pair> = None;
         let mut separated = true;
-        if is_body(&sequence) {
-            self.warn_of_braces_in_body(&sequence);
-        }
         for pair in sequence.into_inner() {
             if pair.as_rule() == Rule::semicolon {
                 separated = true;
@@ -62,6 +59,14 @@ impl Builder<'_> {
             (previous, separated) = (Some(pair), false);
         }
         Ok(items)
+    }
+
+    fn items_of_body(&mut self, body: Pair) -> Built<Vec<Item>> {
+        self.warn_of_braces_in_body(&body);
+        let outer = self.block.replace(self.span(&body));
+        let items = self.items(body);
+        self.block = outer;
+        items
     }
 
     /// A `;` may be left out at a line break, and after a closing brace or word.
@@ -92,9 +97,9 @@ impl Builder<'_> {
             Rule::declaration => self.declaration(pair, items)?,
             Rule::function => self.function(pair)?,
             _ => {
-                self.depth += 1;
+                let outer = self.block.replace(span);
                 items.push(Item::Command(self.command(pair, span)?, span));
-                self.depth -= 1;
+                self.block = outer;
             }
         }
         Ok(())
@@ -117,7 +122,7 @@ impl Builder<'_> {
         let span = self.span(&pair);
         let mut items = Vec::new();
         match pair.as_rule() {
-            _ if is_body(&pair) => items = self.items(pair)?,
+            _ if is_body(&pair) => items = self.items_of_body(pair)?,
             _ => {
                 for inner in pair.into_inner() {
                     match inner.as_rule() {
@@ -135,9 +140,10 @@ impl Builder<'_> {
     fn loop_body(&mut self, pair: Pair, invariant: Option<&mut Vec<Pending>>) -> Built<CommandId> {
         let span = self.span(&pair);
         let opening = pair.clone().into_inner().next().filter(|first| first.as_rule() == Rule::assertion);
-        self.loops += 1;
-        let mut items = self.items(pair)?;
-        self.loops -= 1;
+        let outer = self.outermost_loop;
+        self.outermost_loop = outer.or(self.block.map(|whole| whole.start));
+        let mut items = self.items_of_body(pair)?;
+        self.outermost_loop = outer;
         if let Some((opening, invariant)) = opening.map(|opening| self.span(&opening)).zip(invariant) {
             let opens = |item: &mut Item| matches!(item, Item::Annotation(pending) if pending.span.start < opening.end);
             invariant.extend(items.extract_if(.., opens).filter_map(Item::into_annotation));
@@ -320,12 +326,13 @@ impl Builder<'_> {
             let mut parts = declarator.into_inner();
             let name = parts.child(Rule::variable)?;
             let var = self.variable(&name);
+            self.note_declaration(var, self.span(&name));
             if let Some(value) = parts.find(|part| part.as_rule() == Rule::expression) {
                 let target = self.add_expr(Expr::Var(var), self.span(&name));
                 let value = self.expression(value)?;
                 let assignment = self.assignment(target, value)?;
                 items.push(Item::Command(self.add_command(assignment, span), span));
-            } else if self.loops > 0 {
+            } else if self.outermost_loop.is_some() {
                 return Err(Diagnostic::error(
                     span,
                     "a declaration inside a loop would not start its variable at 0 on each turn",
@@ -341,7 +348,7 @@ impl Builder<'_> {
     fn function(&mut self, pair: Pair) -> Built<()> {
         let mut parts = pair.into_inner();
         let name = parts.child(Rule::name)?;
-        if self.depth > 0 || self.scope.is_some() {
+        if self.block.is_some() || self.scope.is_some() {
             return Err(Diagnostic::error(
                 self.span(&name),
                 "a function is declared at the top level, not inside another command",

@@ -5,6 +5,7 @@ mod braces;
 mod builder;
 mod commands;
 mod comments;
+mod declarations;
 mod errors;
 mod expressions;
 mod invariants;
@@ -57,6 +58,7 @@ pub fn parse(source: &Source, mut text: CleanText, reading: &Reading) -> Result<
     builder.survey(pairs.clone(), &reading.given)?;
     builder.main(pairs.child(Rule::sequence)?)?;
     builder.decide_names();
+    builder.check_inner_declarations()?;
     for name in &reading.given {
         builder.program.intern_global(name);
     }

@@ -25,6 +25,8 @@ fn a_sound_program_gets_no_warning() {
     for text in [
         "x := 3;\nwhile x do\n  x := x - 1;\ny := x // the result",
         "int a; b := a",
+        "for (int i = 0; i < 2; i++) { int t = i; print t } for (int i = 0; i < 2; i++) { int t = 1; print t + i }",
+        "begin var r := 1; skip end; x := r",
         "x := 1; if !x or !(x < 1) then b := x < 2; c := b; d := !c",
         "{ 0 < 2 ^ i <= n and k < 2^i <= n } x := 1",
         "x = 1; b = x == 1 || x == 2",
