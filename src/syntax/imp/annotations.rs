@@ -7,6 +7,7 @@ use super::{
     builder::{Builder, Built, name_of},
     commands::Item,
     expressions::bound_names,
+    neighbours::Construct,
 };
 use crate::syntax::{
     Anchor, Annotation, AnnotationKind, BinaryOp, CommandId, Connective, Diagnostic, Expr, ExprId, Span, UnaryOp,
@@ -43,6 +44,10 @@ impl Builder<'_> {
         self.check_reach_of_quantifiers(&listed)?;
         let mut claims = Vec::new();
         for part in listed {
+            let word = part.as_str().trim_end();
+            if let Some(construct) = Construct::started_by(word).filter(|_| !self.assigned.contains(word)) {
+                return Err(construct.refusal(self.span(&part), word));
+            }
             let claim = self.claim(part, kind != Some(AnnotationKind::Variant))?;
             if kind.is_none() && self.is_arithmetic(claim) {
                 return Err(Diagnostic::error(span, "these braces hold a number: neither a command nor an assertion"));

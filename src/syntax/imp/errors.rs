@@ -146,7 +146,7 @@ impl Scene<'_> {
                     error.help(format!("it comes between a loop's test and its `do`: `while i < n {name} … do`")),
                 );
             }
-            if matches!(name, "def" | "fun" | "fn" | "func" | "procedure") {
+            if matches!(name, "def" | "fun" | "fn" | "func") {
                 return Some(
                     self.error(&self.before, format!("IMP has no `{name}`"))
                         .help("write `function f(n) { … return n }`"),
@@ -158,7 +158,7 @@ impl Scene<'_> {
                         .help("Pseudo-Pascal has, and its keywords are in lower case"),
                 );
             }
-            if matches!(name, "repeat" | "until" | "break" | "continue" | "goto" | "let" | "switch") {
+            if matches!(name, "switch" | "case" | "loop") {
                 let error = self.error(&self.before, format!("IMP has no `{name}`"));
                 return Some(error.help("its commands are `x := e`, `skip`, `if`, `while` and `for`"));
             }
@@ -216,7 +216,19 @@ impl Scene<'_> {
             return None;
         }
         let label = format!("expected `{keyword}` {}", if self.found.is_empty() { "here" } else { "before this" });
-        Some(self.error(&self.found, format!("this `{opener}` has no `{keyword}`")).label(label))
+        let error = self.error(&self.found, format!("this `{opener}` has no `{keyword}`")).label(label);
+        if !self.is_indented() {
+            return Some(error);
+        }
+        let message = format!("{error}, and in IMP indentation alone does not mark a body");
+        Some(Diagnostic { message, ..error }.help(format!("write `{keyword} ( … )`, with the body in the parentheses")))
+    }
+
+    /// Whether the word that was found starts a line which is set in further than the one before.
+    fn is_indented(&self) -> bool {
+        let indent = |line: &str| line.len() - line.trim_start().len();
+        let Some((earlier, own)) = self.text.as_str()[..self.found.start].rsplit_once('\n') else { return false };
+        own.trim().is_empty() && own.len() > earlier.trim_end().rsplit('\n').next().map_or(0, indent)
     }
 
     fn stray_word(&self) -> Option<Diagnostic> {

@@ -10,6 +10,7 @@ mod errors;
 mod expressions;
 mod invariants;
 mod lookalikes;
+mod neighbours;
 mod tokens;
 mod warnings;
 
@@ -22,6 +23,7 @@ use super::{
     nesting::{self, Weight},
 };
 use builder::{Builder, EqualsSign};
+use comments::DoubtfulComment;
 pub use errors::RESERVED;
 use tokens::{Kind, Token};
 
@@ -44,16 +46,29 @@ pub fn parse(source: &Source, mut text: CleanText, reading: &Reading) -> Result<
     for negation in tokens::capital_negations(&text, &tokens, &reading.given) {
         text.make_lowercase(negation);
     }
+    let read = build(source, &text, &tokens, reading, comments);
+    let mut program = read.map_err(|error| neighbours::refusal(&text, &tokens, &error).unwrap_or(error))?;
+    program.comments = blanked;
+    Ok(program)
+}
+
+fn build(
+    source: &Source,
+    text: &CleanText,
+    tokens: &[Token],
+    reading: &Reading,
+    comments: Vec<DoubtfulComment>,
+) -> Result<Program, Diagnostic> {
     let equals = match () {
         () if tokens.iter().any(|token| token.kind == Kind::ColonEquals) => EqualsSign::Compares,
         () if !reading.verifying => EqualsSign::Assigns,
-        () if tokens::assigns_by_arrow(&text, &tokens) => EqualsSign::Compares,
+        () if tokens::assigns_by_arrow(text, tokens) => EqualsSign::Compares,
         () => EqualsSign::DoesBoth,
     };
-    let mut pairs = parse_in_either_style(&text, &tokens, equals)?;
-    nesting::check(&text, pairs.clone(), weight)?;
+    let mut pairs = parse_in_either_style(text, tokens, equals)?;
+    nesting::check(text, pairs.clone(), weight)?;
 
-    let mut builder = Builder::new(&text, source, Program::empty(Language::Imp, reading.binary));
+    let mut builder = Builder::new(text, source, Program::empty(Language::Imp, reading.binary));
     builder.equals = equals;
     builder.survey(pairs.clone(), &reading.given)?;
     builder.main(pairs.child(Rule::sequence)?)?;
@@ -62,7 +77,6 @@ pub fn parse(source: &Source, mut text: CleanText, reading: &Reading) -> Result<
     for name in &reading.given {
         builder.program.intern_global(name);
     }
-    builder.program.comments = blanked;
     builder.warn_of_words_for_truth();
     if !reading.any_start {
         builder.warn_of_unset_variables();

@@ -37,6 +37,38 @@ fn a_sound_program_gets_no_warning() {
 }
 
 #[test]
+fn the_constructs_of_neighbouring_languages_are_refused_by_name() {
+    let cases: [(&str, &[&str]); 11] = [
+        (
+            "choice",
+            &["skip or x := 1", "(x := 1) [] (x := 2)", "x := 1 □ x := 2", "x := 1 or (x := 2; skip)", "x := ?"],
+        ),
+        ("choice", &["{ x := 1 } | { x := 2 }", "while b do (x := 1 or skip)", "(x := 1) + (x := 2)"]),
+        ("parallel", &["x := 1 par y := 2", "x := 1 par (y := 2; skip)", "x := 1 || y := 2", "cobegin x := 1 coend"]),
+        ("guarded", &["if x > 0 -> y := 1 [] x < 0 -> skip fi", "x := 1;\ndo x → skip od", "IF a => skip FI"]),
+        ("local blocks", &["let t = 1 in x := t", "begin int t in skip end", "newvar t := 0 in skip"]),
+        ("procedures", &["begin proc p is skip; call p end", "procedure p() { skip }", "x := 1; call p"]),
+        ("`repeat", &["REPEAT x := x - 1 UNTIL x = 0", "x := 3\nrepeat { x := 1 } until (x)"]),
+        ("`do … while`", &["do x := x - 1 while x > 0", "x = 1;\ndo { x = 0; } while (x);"]),
+        ("`break`", &["while x do (x := 1; break)", "while (x) { if (y) break; }"]),
+        ("`abort`", &["a := 1; abort", "if a then abort else skip fi", "if a then { abort }"]),
+        ("simultaneous", &["(a, b) := (b, a)", "x := 1; a, b, c = 1, 2, 3"]),
+    ];
+    for (name, texts) in cases {
+        for text in texts {
+            let said = said_of(text);
+            assert!(
+                said.starts_with("error: IMP has no") && said.lines().next().unwrap().contains(name),
+                "{text}\n{said}"
+            );
+        }
+    }
+    for text in ["par := 1; halt := par; x := )", "function call(a) { skip } call(1); int exit, b = 1; x := )"] {
+        assert!(said_of(text).starts_with("error: expected an expression"), "{text}");
+    }
+}
+
+#[test]
 fn files_that_hold_no_program() {
     let refusal = |bytes: &[u8]| Source::decode("p", bytes).map(drop).unwrap_err().message;
     assert_eq!(refusal(b"\x7fELF\0\0"), "p is not a text file");
