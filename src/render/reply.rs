@@ -12,7 +12,7 @@ use super::{
 };
 use crate::{
     debugger::{Debugger, History, MANUAL, Reply},
-    semantics::{Evaluation, Spelling, Transition},
+    semantics::{Evaluation, Pass, Spelling, Transition},
     state::{State, Value},
     syntax::{Annotation, AnnotationKind, Connective, Expr},
 };
@@ -42,9 +42,11 @@ pub fn stop_text(debugger: &Debugger) -> Option<String> {
 }
 
 /// An annotation that is false at the cursor, with the values put into the first of its conjuncts that is.
-pub fn false_annotation(index: usize, debugger: &Debugger) -> String {
-    let (exe, state) = (&*debugger.timeline.exe, &debugger.here.state);
-    let Annotation { kind, mut claim, .. } = exe.program().annotations[index];
+pub fn false_annotation(pass: &Pass, debugger: &Debugger) -> String {
+    let (exe, here) = (&*debugger.timeline.exe, &debugger.here);
+    let ended = pass.ended_call.and_then(|call| Some(here.state.at_end_of(here.control().ended_calls().get(call)?)));
+    let state = ended.as_ref().unwrap_or(&here.state);
+    let Annotation { kind, mut claim, .. } = exe.program().annotations[pass.annotation];
     while let Expr::Logic(Connective::And, left, right) = exe.program()[claim] {
         claim = if exe.code.inspect(left, state) == Ok(Value::False) { left } else { right };
     }

@@ -4,7 +4,7 @@ use std::{collections::BTreeMap, rc::Rc};
 
 use super::{Control, Executable, Observer, Transition};
 use crate::{
-    state::{State, Value},
+    state::{EndedCall, State, Value},
     syntax::{Anchor, AnnotationKind, Command, CommandId, Expr},
 };
 
@@ -22,6 +22,8 @@ pub struct Pass {
     pub annotation: usize,
     pub step: u64,
     pub verdict: Verdict,
+    /// Where it stands at the end of a call that is over: which of `Control::ended_calls` that is.
+    pub ended_call: Option<usize>,
 }
 
 /// A command that has started and not ended.
@@ -110,7 +112,7 @@ impl<'a> Monitor<'a> {
                 _ => value.and_then(|value| state.truth(&value).ok()),
             };
             let verdict = holds.map_or(Verdict::NotChecked, |holds| if holds { Verdict::True } else { Verdict::False });
-            self.passes.push(Pass { annotation: index, step, verdict });
+            self.passes.push(Pass { annotation: index, step, verdict, ended_call: None });
         }
     }
 
@@ -123,11 +125,17 @@ impl<'a> Monitor<'a> {
         Some(earlier.is_none_or(|earlier| now < earlier) && (!turns || now >= 0.into()))
     }
 
-    fn end_commands(&mut self, floor: usize, step: u64, state: &State) {
+    fn end_commands(&mut self, floor: usize, step: u64, state: &State, ended_calls: &[EndedCall]) {
         while let Some(ended) = self.open.pop_if(|open| open.height > floor) {
             // One that a `throw` or a `return` cut short never came to its end.
-            if !self.threw && ended.calls <= state.calls.len() {
+            if self.threw {
+                continue;
+            } else if ended.calls <= state.calls.len() {
                 self.pass(Anchor::After(ended.command), step, state);
+            } else if let Ok(call) = ended_calls.binary_search_by(|call| ended.calls.cmp(&call.depth)) {
+                let earlier = self.passes.len();
+                self.pass(Anchor::After(ended.command), step, &state.at_end_of(&ended_calls[call]));
+                self.passes[earlier..].iter_mut().for_each(|pass| pass.ended_call = Some(call));
             }
         }
     }
@@ -142,7 +150,7 @@ impl Observer for Monitor<'_> {
         if step == 0 {
             self.pass(Anchor::Start, step, state);
         }
-        self.end_commands(control.floor(), step, state);
+        self.end_commands(control.floor(), step, state, control.ended_calls());
         if let Some((command, height)) =
             control.starting(self.exe).filter(|(command, _)| self.annotated[command.0 as usize])
         {
@@ -153,7 +161,7 @@ impl Observer for Monitor<'_> {
             self.pass(Anchor::Loop(command), step, state);
         }
         if control.is_final(self.exe) {
-            self.end_commands(0, step, state);
+            self.end_commands(0, step, state, &[]);
             self.pass(Anchor::End, step, state);
         }
         self.broken().is_some()

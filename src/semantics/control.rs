@@ -2,7 +2,7 @@
 
 use super::{Executable, Rule, RuleSet, Spelling, Table, rules};
 use crate::{
-    state::{Halt, State, Tape},
+    state::{EndedCall, Halt, State, Tape},
     syntax::{CommandId, ExprId, Span},
 };
 
@@ -80,6 +80,11 @@ pub trait Control {
     /// the height at which it started.
     fn floor(&self) -> usize {
         self.height()
+    }
+
+    /// The calls that the last transition ended with no step of their own, if the program has annotations.
+    fn ended_calls(&self) -> &[EndedCall] {
+        &[]
     }
 
     fn is_final(&self, _: &Executable) -> bool {

@@ -16,6 +16,6 @@ pub use halt::{Cause, Fault, Halt, Limit, Site, Trouble};
 pub use heap::Address;
 pub use list::List;
 pub use operations::comparison;
-pub use store::{Place, State};
+pub use store::{EndedCall, Place, State};
 pub use tape::{Tape, parse_integer};
 pub use value::Value;

@@ -20,6 +20,15 @@ pub struct Call {
     pub height: u32,
 }
 
+/// A call whose body came to its end in the middle of a step, with the locals that it had there.
+#[derive(Clone, Debug)]
+pub struct EndedCall {
+    /// How many calls were open, with this one.
+    pub depth: usize,
+    function: FunctionId,
+    locals: Vec<Value>,
+}
+
 /// Something that a step can assign.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Place {
@@ -187,6 +196,24 @@ impl State {
         }
         self.calls.pop();
         self.base = self.calls.last().map_or(0, |call| call.base as usize);
+    }
+
+    /// The current call, as it is about to end.
+    pub fn ending_call(&self) -> Option<EndedCall> {
+        Some(EndedCall { depth: self.calls.len(), function: self.scope()?, locals: self.locals[self.base..].to_vec() })
+    }
+
+    /// This state as the end of that call saw it, without the calls around.
+    pub fn at_end_of(&self, call: &EndedCall) -> State {
+        State {
+            globals: self.globals.clone(),
+            locals: call.locals.clone(),
+            base: 0,
+            calls: vec![Call { function: call.function, base: 0, height: 0 }],
+            heap: self.heap.clone(),
+            meter: self.meter.clone(),
+            ..*self
+        }
     }
 
     /// The globals that have been set, by name.

@@ -242,7 +242,7 @@ impl App {
             .iter()
             .flatten()
             .find(|pass| pass.verdict == Verdict::False && pass.step == self.debugger.here.step);
-        let broken = broken.map(|pass| (false_annotation(pass.annotation, &self.debugger), Look::Changed));
+        let broken = broken.map(|pass| (false_annotation(pass, &self.debugger), Look::Changed));
         self.message = broken.or(stop_text(&self.debugger).map(|text| (text, look)));
         // A cycle can be played for as long as anyone likes.
         let goes_on = matches!(self.near.next, Some(Ok(_)));

@@ -215,3 +215,19 @@ fn help_the_manual_page_and_completions_cover_every_command() {
         assert!(page.contains(&format!("IMPDB {}", name.to_uppercase())) && completions.contains(name), "{name}");
     }
 }
+
+#[test]
+fn an_assert_at_the_end_of_a_function_is_checked_with_its_locals() {
+    let cases = [
+        ("function f(n) { x := n; assert n > 5 } f(1)", 1),
+        ("function f(n) { x := n; assert n > 5 } f(6)", 0),
+        ("function g(n) { x := n; assert n = 2 } function f(n) { g(n + 1); assert n = 2 } f(1); y := 1", 1),
+        ("function f(n) { if n then return; assert false } f(1)", 0),
+    ];
+    for (text, false_ones) in cases {
+        for semantics in ["machine", "natural"] {
+            let ran = impdb(&format!("run --semantics {semantics} -e '{text}'"));
+            assert_eq!(ran.err.matches("assertion is false").count(), false_ones, "{semantics}: {text}");
+        }
+    }
+}

@@ -17,7 +17,7 @@ use super::{
     rules::{natural, pascal},
 };
 use crate::{
-    state::{Halt, State, Tape, Value},
+    state::{EndedCall, Halt, State, Tape, Value},
     syntax::{CommandId, ExprId, Language},
 };
 
@@ -96,6 +96,7 @@ pub struct Natural {
     floor: usize,
     /// The command that the last silent moves opened or came to, and its height.
     opened: Option<(CommandId, usize)>,
+    ended_calls: Vec<EndedCall>,
 }
 
 impl PartialEq for Natural {
@@ -123,8 +124,14 @@ impl Natural {
     ) -> Natural {
         let pascal = exe.program().language == Language::Pascal;
         let goal = expr.map_or(if pascal { Frame::Program } else { Frame::Run(exe.program().main) }, Frame::Eval);
-        let mut natural =
-            Natural { stack: vec![goal], abrupt: None, detailed: detailed || pascal, floor: 1, opened: None };
+        let mut natural = Natural {
+            stack: vec![goal],
+            abrupt: None,
+            detailed: detailed || pascal,
+            floor: 1,
+            opened: None,
+            ended_calls: Vec::new(),
+        };
         Move { control: &mut natural, exe, state, pascal }.settle(sink);
         natural
     }
@@ -145,6 +152,7 @@ impl Natural {
         let rule = next.take_rule(tape)?;
         sink.take(rule, next.state);
         (next.control.floor, next.control.opened) = (usize::MAX, None);
+        next.control.ended_calls.clear();
         next.settle(sink);
         Ok(rule)
     }

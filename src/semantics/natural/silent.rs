@@ -128,7 +128,9 @@ impl Move<'_> {
         if wanted && value.is_none() {
             return Err(Cause::NoValue.at(call));
         }
-        self.control.abrupt = None;
+        if self.control.abrupt.take().is_none() && !self.exe.program().annotations.is_empty() {
+            self.control.ended_calls.extend(self.state.ending_call());
+        }
         self.state.leave();
         self.state.locals.extend(value.filter(|_| wanted));
         Ok(self.replace([], true))

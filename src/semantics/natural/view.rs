@@ -6,7 +6,7 @@ use crate::{
         Control, Evaluation, Executable, Phrase, Spelling, Transition,
         phrases::{HOLE, handler_text, turn_text},
     },
-    state::{Halt, Site, State, Tape, Value},
+    state::{EndedCall, Halt, Site, State, Tape, Value},
     syntax::{Command, CommandId, Effect, Expr, ExprId, Program, Span},
 };
 
@@ -104,6 +104,10 @@ impl Control for Natural {
 
     fn floor(&self) -> usize {
         self.floor
+    }
+
+    fn ended_calls(&self) -> &[EndedCall] {
+        &self.ended_calls
     }
 
     fn starting(&self, exe: &Executable) -> Option<(CommandId, usize)> {
