@@ -12,7 +12,7 @@ use super::{
 };
 use crate::{
     debugger::{Command, Debugger, Reply, Request},
-    files,
+    files::{self, Consent, Written},
     render::{Format, reply},
     semantics::Unattended,
     syntax::Diagnostic,
@@ -92,9 +92,11 @@ fn grant(
     attendant: &mut Attendant,
     console: &mut Console,
 ) -> Result<Reply, Failure> {
+    let told = |(Written::Done(text) | Written::NeedsConsent(text))| Reply::Notice(text);
+    let (consent, ascii) = (Consent::CannotBeAsked, console.medium.ascii);
     Ok(match (&request, &job.path) {
-        (Request::Save(name), _) => Reply::Notice(files::save(debugger, name)?),
-        (Request::Export(name), _) => Reply::Notice(files::export(debugger, name, console.medium.ascii, attendant)?),
+        (Request::Save(name), _) => told(files::save(debugger, name, consent)?),
+        (Request::Export(name), _) => told(files::export(debugger, name, ascii, consent, attendant)?),
         (Request::Reload, Some(path)) => {
             let source = files::read_program(path, debugger.setup.source.name())?;
             debugger

@@ -15,14 +15,11 @@ use super::{
 use crate::{
     debugger::{Debugger, Setup, Timeline},
     files::{self, samples::Sample},
-    render::saved::{SavedRun, damaged, is_saved_run},
+    render::saved::{MAX_SAVED_BYTES, SavedRun, damaged, is_saved_run},
     semantics::{Executable, Host},
     state::{State, Tape},
-    syntax::{Diagnostic, MAX_SOURCE_BYTES, Program, Reading, Source},
+    syntax::{Diagnostic, Program, Reading, Source},
 };
-
-/// A saved run holds a program in JSON, and its input.
-const MAX_SAVED_BYTES: usize = 8 * MAX_SOURCE_BYTES;
 
 pub struct Job {
     pub setup: Setup,

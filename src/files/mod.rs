@@ -1,5 +1,6 @@
 //! The files that the debugger and the command line both read and write: programs, saved runs and exported traces.
 
+mod ownership;
 pub mod samples;
 mod writing;
 
@@ -9,7 +10,7 @@ use std::{
     path::Path,
 };
 
-pub use writing::{export, save};
+pub use writing::{Consent, Written, export, save};
 
 use crate::syntax::{Diagnostic, MAX_SOURCE_BYTES, Source};
 

@@ -8,11 +8,13 @@ use crate::{
     debugger::{Command, Debugger, Setup, Spec, parse_value},
     semantics::{Host, Notation, Semantics},
     state::Tape,
-    syntax::{Diagnostic, Language, Reading, Source},
+    syntax::{Diagnostic, Language, MAX_SOURCE_BYTES, Reading, Source},
 };
 
 const FORMAT: &str = "impdb saved run";
 const VERSION: u64 = 1;
+/// A saved run holds a program in JSON, and its input.
+pub const MAX_SAVED_BYTES: usize = 8 * MAX_SOURCE_BYTES;
 
 #[derive(Serialize, Deserialize)]
 pub struct SavedRun {

@@ -265,16 +265,13 @@ impl<'a, W: Write> Trace<'a, W> {
 }
 
 /// Whether a text starts as a whole trace in this format does.
-pub fn is_one(text: &str, format: Format) -> bool {
+pub fn starts_like_one(text: &str, format: Format) -> bool {
     let words: Vec<&str> = text.split_whitespace().take(4).collect();
     match format {
         Format::Text => words.starts_with(&["step", "rule"]),
         Format::Markdown => words == ["|", "step", "|", "rule"],
         Format::Json => text.starts_with("{\"step\":"),
-        Format::Latex => text
-            .strip_prefix(&latex::frame(true).0)
-            .or(text.strip_prefix(&latex::frame(false).0))
-            .is_some_and(|rest| rest.starts_with(LATEX_START)),
+        Format::Latex => text.contains(LATEX_START),
     }
 }
 

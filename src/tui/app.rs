@@ -22,7 +22,7 @@ use super::{
 use crate::{
     debugger::{Command, Debugger, History, Move, Reply, Request},
     files::{
-        self,
+        self, Consent, Written,
         samples::{SAMPLES, Sample},
     },
     render::{
@@ -63,6 +63,8 @@ pub struct App {
     pub playing: Option<Instant>,
     pace: usize,
     pub is_done: bool,
+    /// A request that waits for a yes or a no.
+    pub question: Option<Request>,
 
     pub theme: Theme,
     pub focus: PaneId,
@@ -91,6 +93,7 @@ impl App {
             playing: None,
             pace: 2,
             is_done: false,
+            question: None,
             theme,
             focus: PaneId::Source,
             is_zoomed: false,
@@ -226,7 +229,7 @@ impl App {
                 self.history = Some(history);
                 self.is_zoomed = false;
             }
-            Reply::Request(request) => self.grant(request, console),
+            Reply::Request(request) => self.grant(request, Consent::NotAskedYet, console),
         }
     }
 
@@ -249,28 +252,35 @@ impl App {
         self.playing.take_if(|_| !goes_on || self.debugger.stopped_by.is_some());
     }
 
-    fn grant(&mut self, request: Request, console: &mut dyn Console) {
-        let written = match request {
-            Request::Save(name) => files::save(&self.debugger, &name),
+    pub fn grant(&mut self, request: Request, consent: Consent, console: &mut dyn Console) {
+        let written = match &request {
+            Request::Save(name) => files::save(&self.debugger, name, consent),
             Request::Export(name) => files::export(
                 &mut self.debugger,
-                &name,
+                name,
                 self.theme.0.ascii,
+                consent,
                 &mut Waiting::new(console, &self.last_screen, self.theme),
             ),
             Request::Edit => return self.edit(console),
             Request::Reload => return self.reload(console),
             Request::Play if !matches!(self.near.next, Some(Ok(_))) => {
-                Ok("there is no step left to play; g goes to the start".to_owned())
+                return self.say("there is no step left to play; g goes to the start");
             }
             Request::Play => return self.playing = self.playing.is_none().then(Instant::now),
             Request::Help => return self.open("Help", format!("{PANE_KEYS}\n\n{}", manual(self.medium()))),
             Request::Quit => return self.is_done = true,
         };
         match written {
-            Ok(notice) => self.say(notice),
+            Ok(Written::Done(notice)) => self.say(notice),
+            Ok(Written::NeedsConsent(question)) => self.ask(request, &format!("{question} y yes, any other key no")),
             Err(error) => self.complain(&error),
         }
+    }
+
+    fn ask(&mut self, request: Request, question: &str) {
+        (self.question, self.playing) = (Some(request), None);
+        self.message = Some((question.to_owned(), Look::Changed));
     }
 
     pub fn change_pace(&mut self, change: isize) {
@@ -281,7 +291,7 @@ impl App {
 
     /// Does the next thing that needs no key, and says whether there was one.
     pub fn proceed(&mut self, console: &mut dyn Console) -> bool {
-        if self.prompt.as_ref().is_some_and(|prompt| prompt.waiting.is_some()) {
+        if self.question.is_some() || self.prompt.as_ref().is_some_and(|prompt| prompt.waiting.is_some()) {
             return false;
         } else if let Some(command) = self.queue.pop_front() {
             self.execute(&command, console);

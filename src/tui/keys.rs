@@ -11,6 +11,7 @@ use super::{
 };
 use crate::{
     debugger::{Command, Move, Request, Spec},
+    files::Consent,
     render::diagnostic::report,
     semantics::{Rule, Semantics, Table},
     state::Tape,
@@ -72,6 +73,8 @@ impl App {
     /// Says whether the screen may have changed.
     pub fn handle(&mut self, event: &Event, console: &mut dyn Console) -> bool {
         match (pressed(event), event) {
+            (Some(key), _) if self.question.is_some() => self.answer(key, console),
+            (None, Event::Mouse(_) | Event::Paste(_)) if self.question.is_some() => return false,
             (Some(key), _) if self.prompt.is_some() => self.prompt_key(key, console),
             (Some(key), _) => self.key(key, console),
             (_, Event::Mouse(mouse)) => return self.mouse(*mouse, console),
@@ -79,6 +82,14 @@ impl App {
             _ => return matches!(event, Event::Resize(..)),
         }
         true
+    }
+
+    fn answer(&mut self, key: KeyEvent, console: &mut dyn Console) {
+        self.message = None;
+        match self.question.take() {
+            Some(request) if matches!(typed(key), Some('y' | 'Y')) => self.grant(request, Consent::Given, console),
+            _ => self.say("the file is left as it is"),
+        }
     }
 
     fn key(&mut self, key: KeyEvent, console: &mut dyn Console) {

@@ -98,6 +98,36 @@ fn only_a_file_of_the_same_kind_is_replaced() {
 }
 
 #[test]
+fn a_batch_keeps_and_names_a_copy_of_what_is_not_wholly_its_own() {
+    let changes: [fn(String) -> String; 3] = [
+        |text| text + "My answer: 7.\n",
+        |text| text.replacen('\n', "\nMy answer: 7.\n", 9),
+        |text| text.lines().take(4).collect::<Vec<_>>().join("\n").replace("\"env\"", "\"mine\""),
+    ];
+    for (verb, extension) in
+        [("export", "md"), ("export", "txt"), ("export", "jsonl"), ("export", "tex"), ("save", "impdb")]
+    {
+        let folder = tempdir().unwrap();
+        let (file, write) =
+            (folder.path().join(format!("t.{extension}")), format!("--batch -x '{verb} t.{extension}'"));
+        run_in(&folder, &format!("--sample gcd {write}"));
+        let again = run_in(&folder, &format!("--sample sum {write}"));
+        assert_eq!((again.out.contains("replaced"), folder.path().read_dir().unwrap().count()), (verb == "save", 1));
+        for (change, copy) in changes.iter().zip(["old", "old2", "old3"]) {
+            let (mine, copy) = (change(fs::read_to_string(&file).unwrap()), format!("t.{copy}.{extension}"));
+            fs::write(&file, &mine).unwrap();
+            let ran = run_in(&folder, &format!("--sample sum {write}"));
+            if ran.code == 2 {
+                assert_eq!(fs::read_to_string(&file).unwrap(), mine);
+                break;
+            }
+            assert!(ran.out.contains(&copy), "{}", ran.out);
+            assert_eq!(fs::read_to_string(folder.path().join(copy)).unwrap(), mine);
+        }
+    }
+}
+
+#[test]
 #[cfg(unix)]
 fn a_save_that_fails_midway_leaves_the_earlier_file_whole() {
     let folder = tempdir().unwrap();

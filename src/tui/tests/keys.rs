@@ -105,3 +105,19 @@ fn play_stops_at_a_breakpoint() {
     }
     assert_eq!(trial.step(), 4);
 }
+
+#[test]
+fn the_screen_asks_before_it_replaces_the_users_text() {
+    let folder = tempfile::tempdir().unwrap();
+    let (file, mut trial) = (folder.path().join("t.md"), Trial::sample("sum", (200, 24)));
+    let (export, read) =
+        (format!(":export {}\n", file.display()), |name| std::fs::read_to_string(folder.path().join(name)));
+    assert!(trial.press(&export).press(&export).screen().contains("exported all 17 steps"));
+    let answered = read("t.md").unwrap() + "So y is 7.\n";
+    std::fs::write(&file, &answered).unwrap();
+    assert!(trial.press(&export).screen().contains("Replace it"));
+    trial.press("n");
+    assert_eq!((read("t.md").unwrap(), trial.step()), (answered.clone(), 0));
+    assert!(trial.press(&export).press("y").screen().contains("t.old.md"));
+    assert!(read("t.old.md").unwrap() == answered && !read("t.md").unwrap().contains("So y"));
+}
