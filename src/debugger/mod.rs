@@ -5,6 +5,7 @@ mod checkpoints;
 mod command;
 mod edits;
 mod history;
+mod line_map;
 mod moves;
 mod nesting;
 mod query;
@@ -22,6 +23,7 @@ pub use breakpoints::{Breakpoint, Spec, Trigger};
 pub use command::{BREAK_KINDS, Command, MANUAL, Move, Request, command_names};
 pub use history::History;
 pub use query::{Query, variable_names};
+use restart::SetAside;
 pub use setup::{Setup, parse_value};
 pub use timeline::{Arrival, Edit, Timeline};
 
@@ -44,6 +46,8 @@ pub struct Debugger {
     /// The last move met the limit on steps.
     cut_short: bool,
     last_id: u32,
+    /// What belongs to the other semantics that the program has been under.
+    set_aside: Vec<SetAside>,
 }
 
 #[derive(Debug, PartialEq)]
@@ -86,7 +90,17 @@ impl Debugger {
         let timeline = Timeline::new(Rc::new(exe), start, tape);
         let here = timeline.checkpoint(0).clone();
         let (breakpoints, displays) = (Vec::new(), Vec::new());
-        Ok(Debugger { setup, timeline, here, breakpoints, displays, stopped_by: None, cut_short: false, last_id: 0 })
+        Ok(Debugger {
+            setup,
+            timeline,
+            here,
+            breakpoints,
+            displays,
+            stopped_by: None,
+            cut_short: false,
+            last_id: 0,
+            set_aside: Vec::new(),
+        })
     }
 
     /// Carries a command out. After an error the run and the breakpoints are as they were.
@@ -137,6 +151,7 @@ impl Debugger {
     fn delete(&mut self, id: Option<u32>) -> Result<Reply, Diagnostic> {
         let Some(id) = id else {
             self.breakpoints.clear();
+            self.set_aside.iter_mut().for_each(|aside| aside.breakpoints.clear());
             return Ok(Reply::Notice("removed all breakpoints".to_owned()));
         };
         let index = self.breakpoints.iter().position(|breakpoint| breakpoint.id == id).ok_or_else(|| {

@@ -1,8 +1,11 @@
 //! Starting the run again under another semantics or with another text, and keeping what still makes sense.
 
-use std::rc::Rc;
+use std::{cell::LazyCell, rc::Rc};
 
-use super::{Debugger, Reply, Setup, Spec, breakpoints::Breakpoint, counted, query::Query, timeline::Arrival};
+use super::{
+    Debugger, Edit, Reply, Setup, Spec, breakpoints::Breakpoint, counted, line_map::LineMap, query::Query,
+    timeline::Arrival,
+};
 use crate::{
     semantics::{Host, Observer, Semantics, Transition},
     syntax::{Diagnostic, Source},
@@ -18,28 +21,47 @@ impl Observer for AssignmentsLeft {
     }
 }
 
+/// The edits and rule breakpoints of a semantics that has been left, for when the user comes back to it.
+#[derive(Clone)]
+pub(super) struct SetAside {
+    semantics: Semantics,
+    edits: Vec<Edit>,
+    pub breakpoints: Vec<(u32, Spec)>,
+    /// Where the cursor was, and how many assignments had been made there.
+    step: u64,
+    assignments: u64,
+}
+
+impl SetAside {
+    /// `1 edit and 2 rule breakpoints`
+    fn contents(&self) -> Option<String> {
+        let parts = [(self.edits.len(), "edit"), (self.breakpoints.len(), "rule breakpoint")];
+        let parts = parts.into_iter().filter(|&(count, _)| count > 0).map(|(count, noun)| counted(count as u64, noun));
+        parts.reduce(|first, second| format!("{first} and {second}"))
+    }
+}
+
 impl Debugger {
-    /// A debugger at step 0 with the same input, displays and breakpoints, and how many of those it has to drop.
+    /// The edits under this semantics and under those that have been left.
+    pub fn all_edits(&self) -> impl Iterator<Item = &Edit> {
+        self.timeline.edits().iter().chain(self.set_aside.iter().flat_map(|aside| &aside.edits))
+    }
+
+    /// A debugger at step 0 with the same input, displays and breakpoints, and those of them that it has to drop.
     pub(super) fn successor(
         &self,
         setup: Setup,
         carry: impl Fn(&Spec) -> Option<Spec>,
-    ) -> Result<(Debugger, usize), Vec<Diagnostic>> {
+    ) -> Result<(Debugger, Vec<&Breakpoint>), Vec<Diagnostic>> {
         let mut next = Debugger::new(setup, self.timeline.tape.rewound())?;
         let (exe, source) = (&next.timeline.exe, &next.setup.source);
         let carried = |old: &Breakpoint| Breakpoint::new(old.id, carry(&old.spec)?, exe, source).ok();
         next.breakpoints = self.breakpoints.iter().filter_map(carried).collect();
         next.displays = self.displays.iter().filter_map(|display| Query::new(&display.text, exe).ok()).collect();
-        next.last_id = self.last_id;
-        let dropped = self.breakpoints.len() - next.breakpoints.len();
+        (next.last_id, next.set_aside) = (self.last_id, self.set_aside.clone());
+        let is_dropped = |old: &&Breakpoint| next.breakpoints.iter().all(|new| new.id != old.id);
+        let dropped = self.breakpoints.iter().filter(is_dropped).collect();
         Ok((next, dropped))
-    }
-
-    fn what_was_dropped(&self, breakpoints: usize, kind: &str) -> String {
-        let if_any = |count: usize, noun: &str| (count > 0).then(|| counted(count as u64, noun));
-        let dropped = [if_any(self.timeline.edits().len(), "edit"), if_any(breakpoints, kind)];
-        let dropped: Vec<String> = dropped.into_iter().flatten().collect();
-        if dropped.is_empty() { String::new() } else { format!("; dropped {}", dropped.join(" and ")) }
     }
 
     pub(super) fn switch(&mut self, semantics: Semantics, host: &mut dyn Host) -> Result<Reply, Diagnostic> {
@@ -50,45 +72,67 @@ impl Debugger {
         let (mut next, dropped) =
             self.successor(Setup { semantics, ..self.setup.clone() }, carry).map_err(|mut errors| errors.remove(0))?;
         let assignments = self.here.assignments(&self.timeline.exe);
-        let mut left = AssignmentsLeft(assignments);
-        // Without its edits the run may never make as many.
-        let until = self.here.step.saturating_mul(8).saturating_add(1 << 16);
-        if assignments > 0
-            && next.timeline.advance_past_cycle(&mut next.here, until, &mut left, host) == Arrival::Interrupted
-        {
+        let breakpoints = dropped.iter().map(|breakpoint| (breakpoint.id, breakpoint.spec.clone())).collect();
+        let (edits, step) = (self.timeline.edits().to_vec(), self.here.step);
+        let left = SetAside { semantics: self.setup.semantics, edits, breakpoints, step, assignments };
+        let mut notice =
+            format!("now under `{}`, just after the same {}", semantics.name(), counted(assignments, "assignment"));
+        let earlier = next.set_aside.extract_if(.., |aside| aside.semantics == semantics).next();
+        if let Some(earlier) = &earlier {
+            let is_whole = next.bring_back(earlier, host);
+            let verb = if is_whole { "brought back" } else { "the run has changed, and could not take back all of" };
+            notice += &earlier.contents().map(|contents| format!("; {verb} {contents}")).unwrap_or_default();
+        }
+        let arrived = match earlier.filter(|earlier| !earlier.edits.is_empty() && earlier.assignments == assignments) {
+            Some(earlier) => next.goto(earlier.step, host).is_ok(),
+            None => next.go_after(assignments, step, host),
+        };
+        if !arrived {
             return Ok(Reply::Interrupted);
         }
-        let dropped = self.what_was_dropped(dropped, "rule breakpoint");
+        if let Some(contents) = left.contents() {
+            notice += &format!("; dropped {contents} until you come back to `{}`", left.semantics.name());
+        }
+        next.set_aside.push(left);
         *self = next;
-        Ok(Reply::Notice(format!(
-            "now under `{}`, just after the same {}{dropped}",
-            semantics.name(),
-            counted(assignments, "assignment")
-        )))
+        Ok(Reply::Notice(notice))
+    }
+
+    fn bring_back(&mut self, earlier: &SetAside, host: &mut dyn Host) -> bool {
+        let edits = earlier.edits.iter().map(|edit| (edit.step, edit.target.as_str(), edit.expression.as_str()));
+        let has_edits = self.retrace(edits, 0, host) == Ok(true);
+        let added = earlier.breakpoints.iter().filter(|(id, spec)| self.add_breakpoint(*id, spec.clone()).is_ok());
+        added.count() == earlier.breakpoints.len() && has_edits
+    }
+
+    /// Goes to just after so many assignments, which took `steps` in another run. `false` if it is interrupted.
+    fn go_after(&mut self, assignments: u64, steps: u64, host: &mut dyn Host) -> bool {
+        self.here = self.timeline.checkpoint(0).clone();
+        // With other edits the run may never make as many.
+        let (until, left) = (steps.saturating_mul(8).saturating_add(1 << 16), &mut AssignmentsLeft(assignments));
+        assignments == 0 || self.timeline.advance_past_cycle(&mut self.here, until, left, host) != Arrival::Interrupted
     }
 
     /// Takes a new text of the program, and goes to the same step of its run. On an error nothing changes.
     pub fn reload(&mut self, source: Source, host: &mut dyn Host) -> Result<Reply, Vec<Diagnostic>> {
         let source = Rc::new(source);
+        let lines = LazyCell::new(|| LineMap::new(&self.setup.source, &source));
         let carry = |spec: &Spec| {
             Some(match spec.clone() {
-                Spec::Line { line, condition } => {
-                    Spec::Line { line: moved(line, &self.setup.source, &source), condition }
-                }
+                Spec::Line { line, condition } => Spec::Line { line: lines.follow(line)?, condition },
                 other => other,
             })
         };
         let (mut next, dropped) = self.successor(Setup { source: Rc::clone(&source), ..self.setup.clone() }, carry)?;
+        next.set_aside.iter_mut().for_each(|aside| aside.edits.clear());
         let interrupted = next.goto(self.here.step, host).is_err();
-        let notice = format!("reloaded {}{}", source.name(), self.what_was_dropped(dropped, "breakpoint"));
+        let edits =
+            Some(self.all_edits().count() as u64).filter(|&count| count > 0).map(|count| counted(count, "edit"));
+        let breakpoints = dropped.iter().map(|breakpoint| format!("breakpoint {} ({breakpoint})", breakpoint.id));
+        let dropped: Vec<String> = edits.into_iter().chain(breakpoints).collect();
+        let dropped = if dropped.is_empty() { String::new() } else { format!("; dropped {}", dropped.join(", ")) };
+        drop(lines);
         *self = next;
-        Ok(if interrupted { Reply::Interrupted } else { Reply::Notice(notice) })
+        Ok(if interrupted { Reply::Interrupted } else { Reply::Notice(format!("reloaded {}{dropped}", source.name())) })
     }
-}
-
-/// Where a line is in the new text: the nearest with the same words, or else the one with the same number.
-fn moved(line: usize, old: &Source, new: &Source) -> usize {
-    let words = old.slice(old.line(line)).trim();
-    let same = (1..=new.line_count()).filter(|&other| new.slice(new.line(other)).trim() == words);
-    same.min_by_key(|other| other.abs_diff(line)).unwrap_or(line)
 }

@@ -153,7 +153,7 @@ fn another_semantics_starts_after_as_many_assignments() {
     }
     assert_eq!(
         tell(&mut debugger, "semantics sos"),
-        Reply::Notice("now under `sos`, just after the same 4 assignments; dropped 1 rule breakpoint".into())
+        Reply::Notice("now under `sos`, just after the same 4 assignments; dropped 1 rule breakpoint until you come back to `machine`".into())
     );
     assert_eq!((debugger.here.step, debugger.breakpoints.len(), debugger.breakpoints[0].id), (5, 1, 2));
 }
