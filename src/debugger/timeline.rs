@@ -11,7 +11,7 @@ use crate::{
 };
 
 /// A change that the user made to one configuration.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, PartialEq)]
 pub struct Edit {
     pub step: u64,
     /// The two sides of `set`, as they were typed.

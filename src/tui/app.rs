@@ -20,7 +20,7 @@ use super::{
     waiting::Waiting,
 };
 use crate::{
-    debugger::{Command, Debugger, History, Move, Reply, Request},
+    debugger::{Command, Debugger, Edit, History, Move, Reply, Request},
     files::{
         self, Consent, Written,
         samples::{SAMPLES, Sample},
@@ -65,6 +65,12 @@ pub struct App {
     pub is_done: bool,
     /// A request that waits for a yes or a no.
     pub question: Option<Request>,
+    /// The program was pasted, and is in no file yet.
+    pub is_pasted: bool,
+    /// The edits that are in a file or on the command line.
+    pub kept_edits: Vec<Edit>,
+    /// The queue holds the commands of the command line.
+    pub is_starting: bool,
 
     pub theme: Theme,
     pub focus: PaneId,
@@ -83,6 +89,9 @@ pub struct App {
 impl App {
     pub fn new(debugger: Debugger, path: Option<PathBuf>, theme: Theme, console: &mut dyn Console) -> App {
         let mut app = App {
+            kept_edits: debugger.all_edits().cloned().collect(),
+            is_pasted: false,
+            is_starting: false,
             debugger,
             near: Surroundings::default(),
             history: None,
@@ -269,18 +278,35 @@ impl App {
             }
             Request::Play => return self.playing = self.playing.is_none().then(Instant::now),
             Request::Help => return self.open("Help", format!("{PANE_KEYS}\n\n{}", manual(self.medium()))),
-            Request::Quit => return self.is_done = true,
+            Request::Quit => match self.unsaved().filter(|_| consent == Consent::NotAskedYet) {
+                Some(work) => {
+                    return self
+                        .ask(request, &format!("{work} would be lost; `:save FILE` keeps the run. Leave? y or q yes"));
+                }
+                None => return self.is_done = true,
+            },
         };
         match written {
-            Ok(Written::Done(notice)) => self.say(notice),
-            Ok(Written::NeedsConsent(question)) => self.ask(request, &format!("{question} y yes, any other key no")),
+            Ok(Written::Done(notice)) => {
+                if matches!(request, Request::Save(_)) {
+                    (self.is_pasted, self.kept_edits) = (false, self.debugger.timeline.edits().to_vec());
+                }
+                self.say(notice)
+            }
+            Ok(Written::NeedsConsent(question)) => self.ask(request, &format!("{question} y yes")),
             Err(error) => self.complain(&error),
         }
     }
 
     fn ask(&mut self, request: Request, question: &str) {
         (self.question, self.playing) = (Some(request), None);
-        self.message = Some((question.to_owned(), Look::Changed));
+        self.message = Some((format!("{question}, any other key no"), Look::Changed));
+    }
+
+    /// What the user has typed or pasted that no file holds.
+    fn unsaved(&self) -> Option<&'static str> {
+        let has_edits = self.debugger.all_edits().any(|edit| !self.kept_edits.contains(edit));
+        (self.is_pasted && self.file.is_none()).then_some("the pasted program").or(has_edits.then_some("your edits"))
     }
 
     pub fn change_pace(&mut self, change: isize) {
@@ -295,6 +321,10 @@ impl App {
             return false;
         } else if let Some(command) = self.queue.pop_front() {
             self.execute(&command, console);
+            if self.is_starting {
+                (self.kept_edits, self.is_starting) =
+                    (self.debugger.all_edits().cloned().collect(), !self.queue.is_empty());
+            }
             if matches!(self.message, Some((_, Look::Bad))) && self.debugger.outcome().is_none() {
                 self.queue.clear();
             }

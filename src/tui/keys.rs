@@ -72,6 +72,7 @@ fn command_of(key: KeyEvent) -> Option<Command> {
 impl App {
     /// Says whether the screen may have changed.
     pub fn handle(&mut self, event: &Event, console: &mut dyn Console) -> bool {
+        self.is_starting &= !self.queue.is_empty();
         match (pressed(event), event) {
             (Some(key), _) if self.question.is_some() => self.answer(key, console),
             (None, Event::Mouse(_) | Event::Paste(_)) if self.question.is_some() => return false,
@@ -87,6 +88,11 @@ impl App {
     fn answer(&mut self, key: KeyEvent, console: &mut dyn Console) {
         self.message = None;
         match self.question.take() {
+            Some(Request::Quit) if matches!(typed(key), Some('y' | 'Y' | 'q')) || is_control(key, 'c') => {
+                self.is_done = true
+            }
+            Some(Request::Quit) if typed(key) == Some(':') => self.key(key, console),
+            Some(Request::Quit) => {}
             Some(request) if matches!(typed(key), Some('y' | 'Y')) => self.grant(request, Consent::Given, console),
             _ => self.say("the file is left as it is"),
         }
@@ -113,7 +119,8 @@ impl App {
             return self.execute(&command, console);
         }
         match (typed(key), key.code) {
-            _ if is_control(key, 'c') => self.is_done = true,
+            _ if is_control(key, 'c') && self.playing.is_some() => self.playing = None,
+            _ if is_control(key, 'c') => self.execute(&Command::Request(Request::Quit), console),
             #[cfg(unix)]
             _ if is_control(key, 'z') => {
                 drop(console.lend(&mut || drop(signal_hook::low_level::raise(signal_hook::consts::SIGTSTP))))

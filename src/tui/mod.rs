@@ -44,6 +44,7 @@ pub enum Start<'a> {
 /// Gives the file with the user's edits, if the program had none and one was made for them.
 pub fn run(start: Start, commands: Vec<Command>, medium: Medium) -> io::Result<Option<PathBuf>> {
     let (console, theme) = (&mut Terminal::open()?, Theme(medium));
+    let was_chosen = matches!(start, Start::Samples(_));
     let (debugger, path) = match start {
         Start::Run(debugger, path) => (*debugger, path),
         Start::Samples(load) => match picker::pick(load, theme, console)? {
@@ -52,6 +53,8 @@ pub fn run(start: Start, commands: Vec<Command>, medium: Medium) -> io::Result<O
         },
     };
     let mut app = App::new(debugger, path, theme, console);
+    // Only a sample has a hint.
+    (app.is_pasted, app.is_starting) = (was_chosen && app.hint.is_none(), !commands.is_empty());
     app.queue.extend(commands);
     app.serve(console).map(|()| app.copy)
 }

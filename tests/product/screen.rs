@@ -90,7 +90,12 @@ fn keys_are_read_when_the_program_came_on_standard_input() {
 
 #[test]
 fn a_program_can_be_pasted() {
-    open("").wait_for("choose a sample").press("\x1b[200~q := 1;\rquit := 2\x1b[201~").wait_for("step 0 of 3");
+    open("")
+        .wait_for("choose a sample")
+        .press("\x1b[200~q := 1;\rquit := 2\x1b[201~")
+        .wait_for("step 0 of 3")
+        .press("q")
+        .wait_for("the pasted program would be lost");
 }
 
 #[test]

@@ -121,3 +121,19 @@ fn the_screen_asks_before_it_replaces_the_users_text() {
     assert!(trial.press(&export).press("y").screen().contains("t.old.md"));
     assert!(read("t.old.md").unwrap() == answered && !read("t.md").unwrap().contains("So y"));
 }
+
+#[test]
+fn leaving_asks_once_if_work_would_be_lost_and_ctrl_c_pauses_play() {
+    let interrupt = Event::Key(KeyEvent::new(KeyCode::Char('c'), KeyModifiers::CONTROL));
+    let mut trial = Trial::sample("sum", SMALL);
+    trial.press("p").send(interrupt.clone());
+    assert!(trial.app.playing.is_none() && !trial.app.is_done);
+    assert!(trial.press("→→:set x := 9\nmq").screen().contains("your edits would be lost"));
+    assert!(!trial.press("n").app.is_done);
+    trial.send(interrupt);
+    assert!(!trial.app.is_done && trial.press("q").app.is_done);
+
+    let folder = tempfile::tempdir().unwrap();
+    let save = format!(":set x := 9\n:save {}\nq", folder.path().join("run").display());
+    assert!(Trial::sample("sum", SMALL).press(&save).app.is_done);
+}
