@@ -86,7 +86,7 @@ pub const MANUAL: &[Entry] = &[
     entry("set X := EXPR", "", "change X here, and so the future"),
     entry("input [N…]", "", "replace the input not yet read"),
     entry("semantics NAME", "m M", "see the program under another semantics"),
-    entry("edit", "e", "open the program in $EDITOR"),
+    entry("edit", "e", "open the program in $VISUAL or $EDITOR"),
     entry("reload", "R", "read the program again"),
     entry("play", "p + -", "step by itself; + and - set the pace"),
     entry("save FILE", "", "save the run, to open it at this step"),

@@ -4,11 +4,17 @@ use std::{
     fs,
     io::{self, Write},
     path::{Path, PathBuf},
-    process::Command,
     time::{Duration, Instant, SystemTime},
 };
 
-use super::{app::App, terminal::Console, waiting::Waiting};
+use super::{
+    app::App,
+    editor,
+    panes::{PaneId, Target},
+    terminal::Console,
+    theme::Look,
+    waiting::Waiting,
+};
 use crate::{
     debugger::Reply,
     files::{self, cause},
@@ -44,32 +50,6 @@ impl Watched {
     }
 }
 
-fn run_editor(path: &Path) -> Result<(), String> {
-    let chosen = ["VISUAL", "EDITOR"]
-        .into_iter()
-        .rev()
-        .filter_map(|name| std::env::var(name).ok())
-        .find(|editor| !editor.trim().is_empty());
-    let editor = chosen.unwrap_or_else(|| if cfg!(windows) { "notepad" } else { "vi" }.to_owned());
-    let words =
-        if Path::new(&editor).is_file() { None } else { shlex::split(&editor) }.unwrap_or_else(|| vec![editor.clone()]);
-    let mut command = Command::new(words.first().unwrap_or(&editor));
-    command.args(words.iter().skip(1)).arg(std::path::absolute(path).unwrap_or_else(|_| path.to_owned()));
-    // The program may have come on standard input.
-    #[cfg(unix)]
-    if let Some(terminal) = Some(io::stdin())
-        .filter(|stdin| !io::IsTerminal::is_terminal(stdin))
-        .and_then(|_| fs::File::open("/dev/tty").ok())
-    {
-        command.stdin(terminal);
-    }
-    match command.status() {
-        Ok(status) if status.success() => Ok(()),
-        Ok(status) => Err(format!("the editor `{editor}` failed ({status})")),
-        Err(error) => Err(format!("cannot start the editor `{editor}`: {}; set EDITOR to name one", cause(&error))),
-    }
-}
-
 impl App {
     /// A program that is in no file gets one. It is kept afterwards, so that no work is lost.
     fn copy_to_file(&self) -> io::Result<PathBuf> {
@@ -89,14 +69,19 @@ impl App {
         };
         self.file.get_or_insert_with(|| Watched::new(path.clone()));
         let mut edited = Ok(());
-        let lent = console.lend(&mut || edited = run_editor(&path)).map_err(|error| cause(&error));
+        let line = if let Some(Target::Line(line)) = self.target(PaneId::Source) { line } else { 1 };
+        let lent = console.lend(&mut || edited = editor::run(&path, line)).map_err(|error| cause(&error));
         match lent.and(edited) {
             Ok(()) => self.reload(console),
-            Err(message) => return self.complain(&Diagnostic::unplaced(message)),
+            Err(message) => self.complain(&Diagnostic::unplaced(message)),
         }
         if is_new_copy {
-            let earlier = self.message.take().map(|(message, _)| message + "; ").unwrap_or_default();
-            self.say(format!("{earlier}the program was in no file, so you are editing the copy {}", path.display()));
+            let (earlier, look) =
+                self.message.take().map_or((String::new(), Look::Strong), |(text, look)| (text + "; ", look));
+            self.message = Some((
+                format!("{earlier}the program was in no file, so you are editing the copy {}", path.display()),
+                look,
+            ));
             self.copy = Some(path);
         }
     }

@@ -2,6 +2,7 @@
 
 mod app;
 mod editing;
+mod editor;
 mod growth;
 mod keys;
 mod layout;

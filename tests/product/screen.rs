@@ -13,7 +13,7 @@ fn shell(line: &str) -> Terminal {
     let mut command = CommandBuilder::new("sh");
     command.args(["-c", line]);
     command.env("impdb", IMPDB);
-    command.env_remove("NO_COLOR");
+    ["NO_COLOR", "VISUAL", "LC_ALL", "LC_CTYPE", "LANG"].into_iter().for_each(|name| command.env_remove(name));
     command.cwd(ROOT);
     Terminal::open(command)
 }
@@ -134,4 +134,17 @@ fn an_edited_or_changed_file_is_reloaded_and_an_error_keeps_the_last_good_run() 
     terminal.wait_for("expected an expression").wait_for("step 0 of 3");
     fs::write(&file, "skip; skip; x := 1").unwrap();
     terminal.wait_for("step 0 of 5").press("c").wait_for("step 4 of 5").wait_for("breakpoint 1");
+}
+
+#[test]
+fn visual_is_opened_at_the_current_line_and_its_copy_is_named_even_if_it_fails() {
+    let home = tempfile::tempdir().unwrap();
+    let make = r#"printf '#!/bin/sh\necho "// $1" >> "$2"; exit 1\n' > ~/vim; chmod +x ~/vim"#;
+    let mut terminal = shell(&format!(
+        r#"export HOME='{0}' TMPDIR='{0}'; {make}; echo 'skip;
+        skip' | VISUAL='~/vim' EDITOR=true "$impdb" -; cat ~/impdb-*"#,
+        home.path().display()
+    ));
+    terminal.wait_for("step 0").press("lle").wait_for("// +2").press("q");
+    terminal.wait_for("the program that you edited is in").wait_for("// +2");
 }
