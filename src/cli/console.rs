@@ -24,12 +24,23 @@ pub struct Console {
     for_messages: Medium,
 }
 
+/// The terminal takes no control sequences.
+pub fn is_dumb() -> bool {
+    std::env::var_os("TERM").is_some_and(|term| term == "dumb")
+}
+
+/// The locale names its character set, and that is not UTF-8.
+pub fn lacks_unicode() -> bool {
+    let mut settings = ["LC_ALL", "LC_CTYPE", "LANG"].into_iter().filter_map(|name| std::env::var(name).ok());
+    let locale = settings.find(|locale| !locale.is_empty()).unwrap_or_default().to_lowercase().replace('-', "");
+    locale.split_once('.').is_some_and(|(_, character_set)| !character_set.starts_with("utf8"))
+}
+
 impl Console {
     pub fn new(options: OutputArgs) -> Console {
         let medium = |is_terminal: bool| {
             let is_set = |name| std::env::var_os(name).is_some_and(|value| !value.is_empty());
-            let welcome =
-                is_terminal && !is_set("NO_COLOR") && std::env::var_os("TERM").is_none_or(|term| term != "dumb");
+            let welcome = is_terminal && !is_set("NO_COLOR") && !is_dumb();
             let measured =
                 || crossterm::terminal::size().ok().map(|(columns, _)| columns).filter(|&columns| columns >= 20);
             let width =

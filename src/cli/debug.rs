@@ -6,21 +6,21 @@ use super::{
     Exit, Failure, LONG_RUN,
     arguments::{DebugArgs, TraceArgs},
     attendant::Attendant,
-    console::Console,
+    console::{Console, is_dumb, lacks_unicode},
     job::Job,
     trace::trace,
 };
 use crate::{
     debugger::{Command, Debugger, Reply, Request},
     files::{self, Consent, Written},
-    render::{Format, reply},
+    render::{Format, reply, text::Medium},
     semantics::Unattended,
     syntax::Diagnostic,
     tui,
 };
 
 pub fn debug(args: &DebugArgs, console: &mut Console) -> Result<Exit, Failure> {
-    let has_screen = io::stdout().is_terminal() && !console.json;
+    let has_screen = io::stdout().is_terminal() && !console.json && !is_dumb();
     if args.batch {
         return batch(args, console);
     } else if !has_screen {
@@ -42,7 +42,8 @@ pub fn debug(args: &DebugArgs, console: &mut Console) -> Result<Exit, Failure> {
         }
         false => tui::Start::Samples(&load),
     };
-    let copy = tui::run(start, commands, console.medium)
+    let medium = Medium { ascii: console.medium.ascii || lacks_unicode(), ..console.medium };
+    let copy = tui::run(start, commands, medium)
         .map_err(|error| Diagnostic::unplaced(format!("the terminal failed: {}", files::cause(&error))))?;
     copy.into_iter().for_each(|copy| console.note(&format!("the program that you edited is in {}", copy.display())));
     Ok(Exit::Fine)
