@@ -121,9 +121,8 @@ impl App {
         match (typed(key), key.code) {
             _ if is_control(key, 'c') && self.playing.is_some() => self.playing = None,
             _ if is_control(key, 'c') => self.execute(&Command::Request(Request::Quit), console),
-            #[cfg(unix)]
-            _ if is_control(key, 'z') => {
-                drop(console.lend(&mut || drop(signal_hook::low_level::raise(signal_hook::consts::SIGTSTP))))
+            _ if is_control(key, 'z') && console.suspend().is_ok_and(|was_stopped| !was_stopped) => {
+                self.say("there is no shell to go back to")
             }
             _ if is_control(key, 'l') => drop(console.lend(&mut || ())),
             (Some(':'), _) => self.prompt = Some(Prompt::new(None)),

@@ -71,11 +71,21 @@ impl App {
             has_changed = self.proceed(console);
             if self.queue.is_empty() || !has_changed {
                 let patience = if has_changed { Duration::ZERO } else { self.patience() };
-                if let Some(event) = console.event(patience)?.filter(|_| !self.is_done) {
-                    has_changed |= self.handle(&event, console);
-                }
+                has_changed |= self.handle_arrived(patience, console)?;
             }
         }
         Ok(())
+    }
+
+    /// A burst of typing at the prompt is drawn once. Any other key may depend on where the last one put the panes.
+    fn handle_arrived(&mut self, mut patience: Duration, console: &mut dyn Console) -> io::Result<bool> {
+        let mut has_changed = false;
+        while let Some(event) = if self.is_done { None } else { console.event(patience)? } {
+            (has_changed, patience) = (self.handle(&event, console) || has_changed, Duration::ZERO);
+            if self.prompt.is_none() {
+                break;
+            }
+        }
+        Ok(has_changed)
     }
 }

@@ -29,9 +29,19 @@ pub trait Console {
 
     /// Gives the terminal to something else for a while.
     fn lend(&mut self, borrower: &mut dyn FnMut()) -> io::Result<()>;
+
+    /// Goes back to the shell until the job is resumed. `false` if there is no shell to go back to.
+    fn suspend(&mut self) -> io::Result<bool> {
+        Ok(false)
+    }
 }
 
 static TAKEN: AtomicBool = AtomicBool::new(false);
+/// A signal has stopped the process, so the screen is no longer what was drawn.
+static WAS_STOPPED: AtomicBool = AtomicBool::new(false);
+/// The `SIGTSTP` that is on its way is our own, and has been dealt with.
+#[cfg(unix)]
+static IS_SUSPENDING: AtomicBool = AtomicBool::new(false);
 
 fn take() -> io::Result<()> {
     TAKEN.store(true, Ordering::SeqCst);
@@ -51,14 +61,40 @@ fn give_back() {
     }
 }
 
+/// A job that leads its own session has no shell that could resume it.
+#[cfg(unix)]
+fn can_be_resumed() -> bool {
+    rustix::process::getsid(None) != Ok(rustix::process::getpgrp())
+}
+
+#[cfg(unix)]
+fn stop_for_signal() -> io::Result<()> {
+    use signal_hook::{consts::*, low_level::raise};
+    if IS_SUSPENDING.swap(false, Ordering::SeqCst) || !can_be_resumed() {
+        return Ok(());
+    }
+    let (_no_drawing, was_taken) = (io::stdout().lock(), TAKEN.load(Ordering::SeqCst));
+    give_back();
+    raise(SIGSTOP)?;
+    if was_taken {
+        take()?;
+        WAS_STOPPED.store(true, Ordering::SeqCst);
+        // It wakes the wait for a key.
+        raise(SIGWINCH)?;
+    }
+    Ok(())
+}
+
 #[cfg(unix)]
 fn heed_signals() -> io::Result<()> {
-    use signal_hook::consts::{SIGHUP, SIGINT, SIGQUIT, SIGTERM};
-    let mut signals = signal_hook::iterator::Signals::new([SIGHUP, SIGINT, SIGQUIT, SIGTERM])?;
+    use signal_hook::consts::{SIGHUP, SIGINT, SIGQUIT, SIGTERM, SIGTSTP};
+    let mut signals = signal_hook::iterator::Signals::new([SIGHUP, SIGINT, SIGQUIT, SIGTERM, SIGTSTP])?;
     std::thread::Builder::new().spawn(move || {
         for signal in signals.forever() {
+            if signal == SIGTSTP {
+                let _ = stop_for_signal();
             // While an editor has the terminal, its Ctrl-C is not for us.
-            if TAKEN.load(Ordering::SeqCst) || !matches!(signal, SIGINT | SIGQUIT) {
+            } else if TAKEN.load(Ordering::SeqCst) || !matches!(signal, SIGINT | SIGQUIT) {
                 let _no_more_drawing = io::stdout().lock();
                 give_back();
                 let _ = signal_hook::low_level::emulate_default_handler(signal);
@@ -88,6 +124,8 @@ impl Terminal {
             give_back();
             report(panic);
         }));
+        // The theme has already heeded NO_COLOR, unless `--color` goes before it.
+        crossterm::style::force_color_output(true);
         #[cfg(unix)]
         heed_signals()?;
         watch_for_hang_up()?;
@@ -116,7 +154,25 @@ impl Console for Terminal {
     }
 
     fn event(&mut self, patience: Duration) -> io::Result<Option<Event>> {
-        event::poll(patience)?.then(event::read).transpose()
+        // With no time at all, crossterm does not look.
+        let event = event::poll(patience.max(Duration::from_micros(50)))?.then(event::read).transpose()?;
+        if WAS_STOPPED.swap(false, Ordering::SeqCst) {
+            self.0.resize(self.size()?)?;
+        }
+        Ok(event)
+    }
+
+    /// The whole job is stopped, as the terminal's own Ctrl-Z would: the shell may be waiting for a wrapper script.
+    #[cfg(unix)]
+    fn suspend(&mut self) -> io::Result<bool> {
+        if can_be_resumed() {
+            self.lend(&mut || {
+                IS_SUSPENDING.store(true, Ordering::SeqCst);
+                let _ = rustix::process::kill_current_process_group(rustix::process::Signal::TSTP);
+                let _ = signal_hook::low_level::raise(signal_hook::consts::SIGSTOP);
+            })?;
+        }
+        Ok(can_be_resumed())
     }
 
     fn lend(&mut self, borrower: &mut dyn FnMut()) -> io::Result<()> {

@@ -115,11 +115,14 @@ fn a_key_or_ctrl_c_stops_a_long_run() {
 
 #[test]
 fn no_color_is_honoured() {
-    for (setting, has_color) in [("", true), ("NO_COLOR=1", false)] {
-        let mut terminal = shell(&format!("{setting} exec \"$impdb\" --sample sum"));
+    for (setting, option, has_color) in
+        [("", "", true), ("NO_COLOR=1", "", false), ("NO_COLOR=1", "--color always", true)]
+    {
+        let mut terminal = shell(&format!("{setting} exec \"$impdb\" --sample sum {option}"));
         let screen = terminal.wait_for("q quit").parser.screen();
         let mut cells = (0..24).flat_map(|row| (0..80).filter_map(move |column| screen.cell(row, column)));
         assert_eq!(cells.any(|cell| cell.fgcolor() != Color::Default), has_color);
+        assert!((0..24).any(|row| screen.cell(row, 9).is_some_and(vt100::Cell::inverse)));
     }
 }
 
@@ -147,4 +150,46 @@ fn visual_is_opened_at_the_current_line_and_its_copy_is_named_even_if_it_fails()
     ));
     terminal.wait_for("step 0").press("lle").wait_for("// +2").press("q");
     terminal.wait_for("the program that you edited is in").wait_for("// +2");
+}
+
+#[test]
+fn no_key_is_lost_beside_a_resize_or_in_a_burst() {
+    let mut terminal = open("--sample countdown");
+    terminal.wait_for("step 0 of");
+    for step in 1..=30 {
+        terminal.master.resize(PtySize { rows: 23 + step % 2, cols: 80, ..PtySize::default() }).unwrap();
+        terminal.press("l").wait_for(&format!("step {step} of"));
+    }
+    terminal.press(&format!(":goto {}77\r", "0".repeat(5000))).wait_for("step 77 of");
+}
+
+#[test]
+fn a_plain_terminal_gets_the_trace_and_an_old_locale_gets_ascii() {
+    shell("TERM=dumb exec \"$impdb\" --sample sum").wait_for("terminated after 17 steps");
+    for (locale, is_ascii) in
+        [("LANG=en_GB.ISO-8859-1", true), ("LANG=de_DE.UTF-8", false), ("LC_ALL=C LANG=a.big5", false)]
+    {
+        let mut terminal = shell(&format!("{locale} exec \"$impdb\" --sample sum"));
+        assert_eq!(terminal.wait_for("step 0 of 17").parser.screen().contents().is_ascii(), is_ascii, "{locale}");
+    }
+}
+
+#[test]
+fn a_stopped_job_gives_the_terminal_back_and_takes_it_again() {
+    let folder = tempfile::tempdir().unwrap();
+    let pid_file = folder.path().join("pid");
+    let direct = format!(r#"sh -c 'echo $$ > {}; exec "$impdb" --sample sum'"#, pid_file.display());
+    for (job, by_key) in [(r#"sh -c '"$impdb" --sample sum; true'"#, true), (&direct, false)] {
+        let mut terminal = shell(&format!("set -m; {job}; echo back in the shell; read -r go; fg"));
+        terminal.wait_for("step 0 of 17");
+        if by_key {
+            terminal.press("\x1a");
+        } else {
+            let pid = fs::read_to_string(&pid_file).unwrap().trim().parse().unwrap();
+            kill_process(Pid::from_raw(pid).unwrap(), Signal::TSTP).unwrap();
+        }
+        let screen = terminal.wait_for("back in the shell").parser.screen();
+        assert!(!screen.alternate_screen() && screen.mouse_protocol_mode() == MouseProtocolMode::None);
+        terminal.press("\r").wait_for("Continuation").press("l").wait_for("step 1 of 17");
+    }
 }
