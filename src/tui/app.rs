@@ -11,7 +11,7 @@ use ratatui::{buffer::Buffer, layout::Rect};
 
 use super::{
     editing::Watched,
-    panes::PaneId,
+    panes::{PaneId, Target},
     prompt::Prompt,
     scroll::{Scroll, inside},
     surroundings::Surroundings,
@@ -75,8 +75,13 @@ pub struct App {
     pub theme: Theme,
     pub focus: PaneId,
     pub is_zoomed: bool,
+    pub is_roomy: bool,
     pub overlay: Option<Overlay>,
     pub scrolls: BTreeMap<PaneId, Scroll>,
+    /// The variable that the user has picked. Its row changes as others are set and calls come and go.
+    pub chosen_variable: Option<Target>,
+    /// The rows that the Rule pane has needed under this semantics. It does not shrink, so the screen keeps still.
+    pub rule_rows: u16,
     pub placed: Vec<(PaneId, Rect)>,
     pub prompt: Option<Prompt>,
     pub typed_commands: Vec<String>,
@@ -106,8 +111,11 @@ impl App {
             theme,
             focus: PaneId::Source,
             is_zoomed: false,
+            is_roomy: false,
             overlay: None,
             scrolls: BTreeMap::new(),
+            chosen_variable: None,
+            rule_rows: 0,
             placed: Vec::new(),
             prompt: None,
             typed_commands: Vec::new(),
@@ -162,7 +170,7 @@ impl App {
 
     /// To be called when the run has become another.
     pub fn forget_run(&mut self) {
-        self.near = Surroundings::default();
+        (self.near, self.rule_rows) = (Surroundings::default(), 0);
         self.history.iter_mut().for_each(|history| history.samples.clear());
     }
 

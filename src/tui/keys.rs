@@ -78,9 +78,10 @@ impl App {
             (None, Event::Mouse(_) | Event::Paste(_)) if self.question.is_some() => return false,
             (Some(key), _) if self.prompt.is_some() => self.prompt_key(key, console),
             (Some(key), _) => self.key(key, console),
+            (_, Event::Resize(..)) => self.rule_rows = 0,
             (_, Event::Mouse(mouse)) => return self.mouse(*mouse, console),
             (_, Event::Paste(text)) => self.prompt.get_or_insert_with(|| Prompt::new(None)).insert(text.trim_end()),
-            _ => return matches!(event, Event::Resize(..)),
+            _ => return false,
         }
         true
     }
@@ -152,7 +153,11 @@ impl App {
                 let at = panes.iter().position(|&pane| pane == self.focus).unwrap_or(0);
                 self.focus = panes[(at + if key.code == KeyCode::Tab { 1 } else { panes.len() - 1 }) % panes.len()];
             }
-            (_, KeyCode::Esc) => (self.is_zoomed, self.broken, self.history, self.playing) = (false, None, None, None),
+            (_, KeyCode::Esc) => {
+                (self.is_zoomed, self.broken, self.history, self.playing) = (false, None, None, None);
+                self.scrolls.values_mut().for_each(|scroll| (scroll.is_loose, scroll.is_chosen) = (false, false));
+                self.chosen_variable = None;
+            }
             _ => {}
         }
     }
@@ -161,8 +166,21 @@ impl App {
     pub fn scroll(&mut self, pane: PaneId, rows: isize, and_view: bool) {
         match (&mut self.overlay, self.scrolls.entry(pane).or_default()) {
             (Some(Overlay::Text { scroll, .. }), _) => scroll.shift(rows),
-            (_, scroll) if and_view => scroll.shift(rows),
-            (_, scroll) => scroll.select(scroll.selected.saturating_add_signed(rows)),
+            (_, scroll) if and_view => {
+                scroll.shift(rows);
+                self.chosen_variable.take_if(|_| pane == PaneId::Environment);
+            }
+            (_, scroll) => {
+                let row = scroll.selected.saturating_add_signed(rows);
+                self.select(pane, row)
+            }
+        }
+    }
+
+    pub fn select(&mut self, pane: PaneId, row: usize) {
+        self.scrolls.entry(pane).or_default().select(row);
+        if pane == PaneId::Environment {
+            self.chosen_variable = self.target(pane);
         }
     }
 
@@ -199,7 +217,10 @@ impl App {
             Some(Target::Line(line)) => self.toggle(Spec::Line { line, condition: None }, console),
             Some(Target::Rule(rule)) if pane == PaneId::RuleList => self.break_on_rule(rule, console),
             Some(Target::Variable(name)) => self.execute(&Command::Move(Move::Last(name)), console),
-            Some(Target::Step(step)) => self.execute(&Command::Move(Move::Goto(step)), console),
+            Some(Target::Step(step)) => {
+                self.scrolls.entry(pane).or_default().is_chosen = false;
+                self.execute(&Command::Move(Move::Goto(step)), console)
+            }
             Some(Target::Node(node)) => self.near.growth.iter_mut().for_each(|growth| growth.toggle_fold(node)),
             _ => self.open_row(),
         }

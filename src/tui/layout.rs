@@ -12,6 +12,8 @@ pub struct Wishes {
     pub source_columns: u16,
     pub top_rows: u16,
     pub environment_rows: u16,
+    pub displays: u16,
+    pub rule_rows: u16,
     /// Then the continuation grows deep.
     pub has_calls: bool,
 }
@@ -21,7 +23,7 @@ pub fn arrange(area: Rect, lower: &[PaneId], focus: PaneId, is_zoomed: bool, wis
     if is_zoomed || area.width < LEAST.0 || area.height < LEAST.1 {
         return vec![(focus, area)];
     }
-    let rule_rows = if area.height >= 27 { 6 } else { 5 };
+    let rule_rows = wishes.rule_rows.min(area.height - 8);
     let rest = area.height - rule_rows;
     let mut shelves = shelve(lower, focus, area.width, if rest >= 26 { 2 } else { 1 });
     let least = |shelf: &Vec<PaneId>| shelf.iter().map(|pane| pane.least_size().1).max().unwrap_or(0);
@@ -32,7 +34,7 @@ pub fn arrange(area: Rect, lower: &[PaneId], focus: PaneId, is_zoomed: bool, wis
         .sum::<u16>()
         .max(share)
         .max(rest.saturating_sub(wishes.top_rows.max(rest / 2).max(11)))
-        .min(rest - 6);
+        .min(rest - if rest >= 14 { 8 } else { 6 });
     if lower_rows < 4 && !lower.contains(&focus) {
         (shelves, lower_rows) = (Vec::new(), 0);
     }
@@ -43,7 +45,9 @@ pub fn arrange(area: Rect, lower: &[PaneId], focus: PaneId, is_zoomed: bool, wis
     let [source, right] = Layout::horizontal([Constraint::Length(source_columns), Constraint::Fill(1)]).areas(top);
     let environment_rows = {
         let most = if wishes.has_calls { right.height * 2 / 5 } else { right.height * 3 / 5 };
-        wishes.environment_rows.max(right.height * 2 / 5).min(most).max((right.height / 2).min(4))
+        let for_displays = wishes.displays.saturating_add(4).min(right.height.saturating_sub(3));
+        let least = (right.height / 2).min(4).max(if wishes.displays > 0 { for_displays } else { 0 });
+        wishes.environment_rows.max(right.height * 2 / 5).min(most).max(least)
     };
     let [continuation, environment] =
         Layout::vertical([Constraint::Fill(1), Constraint::Length(environment_rows)]).areas(right);

@@ -5,7 +5,7 @@ use ratatui::layout::Position;
 
 use super::{
     app::{App, Overlay},
-    panes::{MARGIN, PaneId},
+    panes::{MARGIN, Pane, PaneId},
     screen::Areas,
     scroll::inside,
     terminal::Console,
@@ -37,11 +37,13 @@ impl App {
                 if pane != PaneId::RuleList {
                     self.focus = pane;
                 }
-                let (inner, count) = (inside(area), pane.build(self.scene(area)).map_or(0, |pane| pane.count()));
-                let scroll = self.scrolls.entry(pane).or_default();
-                let row = scroll.top + usize::from(at.y.saturating_sub(inner.y));
+                let (inner, scroll) = (inside(area), self.scrolls.get(&pane).copied().unwrap_or_default());
+                let line = usize::from(at.y.saturating_sub(inner.y));
+                let locate =
+                    |pane: Box<dyn Pane + '_>| (scroll.row_at(&*pane, inner.height.into(), line), pane.count());
+                let (row, count) = pane.build(self.scene(area)).map_or((0, 0), locate);
                 if (inner.top()..inner.bottom()).contains(&at.y) && row < count {
-                    scroll.select(row);
+                    self.select(pane, row);
                     if matches!(pane, PaneId::Trace | PaneId::Tree | PaneId::RuleList)
                         || (pane == PaneId::Source && at.x < area.x + MARGIN)
                     {

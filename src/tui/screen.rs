@@ -58,6 +58,7 @@ impl App {
             theme: self.theme,
             width,
             height,
+            is_roomy: self.is_roomy,
         }
     }
 
@@ -69,6 +70,7 @@ impl App {
 
     pub fn place_panes(&mut self, screen: Rect) {
         let (panes, body) = (self.panes(), Areas::of(screen).body);
+        self.is_roomy = body.height >= 27 || self.is_zoomed;
         if !panes.contains(&self.focus) {
             self.focus = PaneId::Source;
         }
@@ -80,7 +82,12 @@ impl App {
             (1..=source.line_count().min(200)).map(|number| source.line(number)).filter(|line| !is_comment(line));
         let locals = program.functions.iter().map(|function| function.locals.len() + 2).max().unwrap_or(0);
         let capped = |count: usize| u16::try_from(count).unwrap_or(u16::MAX);
+        let rule_rows = PaneId::Rule.build(self.scene(body)).map_or(0, |pane| pane.count());
+        let least = if self.is_roomy { 6 } else { 5 };
+        self.rule_rows = if self.is_zoomed { 0 } else { self.rule_rows.max(capped(rule_rows + 2)).max(least) };
         let wishes = Wishes {
+            rule_rows: self.rule_rows,
+            displays: capped(self.debugger.displays.len()),
             source_columns: capped(lines.map(|line| line.range().len()).max().unwrap_or(0) + 10),
             top_rows: capped(source.line_count().max(if locals > 0 { 30 } else { 0 }) + 2),
             environment_rows: capped(program.globals.len() + locals + self.debugger.displays.len() + 2),
@@ -90,6 +97,13 @@ impl App {
             Some(Overlay::Rules) => vec![(PaneId::RuleList, body)],
             _ => arrange(body, &panes[4..], self.focus, self.is_zoomed, &wishes),
         };
+        if let Some(chosen) = &self.chosen_variable {
+            let find =
+                |pane: Box<dyn Pane + '_>| (0..pane.count()).find(|&row| pane.target(row).as_ref() == Some(chosen));
+            let row = PaneId::Environment.build(self.scene(body)).and_then(find);
+            let scroll = self.scrolls.entry(PaneId::Environment).or_default();
+            (scroll.selected, scroll.is_chosen) = (row.unwrap_or(scroll.selected), row.is_some());
+        }
     }
 
     /// Gives the place of the cursor, if it is to be seen.

@@ -113,6 +113,14 @@ impl Pane for Environment<'_> {
         row.or_else(|| (0..self.count()).find(|&row| self.variable(row).is_some())).unwrap_or(0)
     }
 
+    fn pinned(&self) -> usize {
+        self.scene.debugger.displays.len()
+    }
+
+    fn keeps_choice_in_view(&self) -> bool {
+        true
+    }
+
     fn lines(&self, rows: Range<usize>) -> Vec<Line<'static>> {
         rows.map(|row| self.line(row)).collect()
     }

@@ -37,6 +37,8 @@ pub struct Scene<'a> {
     /// Of the inside of the pane.
     pub width: usize,
     pub height: usize,
+    /// The screen is high enough for more than the essentials.
+    pub is_roomy: bool,
 }
 
 impl<'a> Scene<'a> {
@@ -58,6 +60,7 @@ impl<'a> Scene<'a> {
 }
 
 /// What a row stands for, to the keys and the mouse.
+#[derive(PartialEq)]
 pub enum Target {
     Line(usize),
     Variable(String),
@@ -74,6 +77,16 @@ pub trait Pane {
     /// The row to keep in view.
     fn anchor(&self) -> usize {
         0
+    }
+
+    /// How many of the first rows never scroll out of sight.
+    fn pinned(&self) -> usize {
+        0
+    }
+
+    /// Whether a row that the user has picked matters more than the anchor.
+    fn keeps_choice_in_view(&self) -> bool {
+        false
     }
 
     fn lines(&self, rows: Range<usize>) -> Vec<Line<'static>>;

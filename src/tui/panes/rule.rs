@@ -13,19 +13,49 @@ use crate::{
     },
     semantics::{Outcome, Rule},
     state::Halt,
-    tui::theme::Look,
+    tui::theme::{Look, Theme},
 };
+
+/// As wide as the widest of the core rules, so that the text stays put from step to step.
+const TITLE: usize = 15;
+const LEAD: usize = 8;
+/// A rule is always whole. Values that take more lines than this are cut, and can be opened.
+const LINES_OF_VALUES: usize = 2;
 
 struct Row {
     lead: &'static str,
     title: (String, Look),
-    text: String,
+    /// Each starts a line of its own, unless all fit on one.
+    parts: Vec<String>,
+    values: String,
     rule: Option<Rule>,
 }
 
 pub struct RuleInUse<'a> {
     scene: Scene<'a>,
     rows: Vec<Row>,
+    title_width: usize,
+    /// Each line, with the row that it belongs to.
+    lines: Vec<(usize, String)>,
+}
+
+impl Row {
+    fn text(&self) -> String {
+        self.parts.join("   ") + &self.values
+    }
+
+    fn wrapped(&self, theme: Theme, room: usize) -> Vec<String> {
+        if theme.width(&self.text()) <= room {
+            return vec![self.text()];
+        }
+        let mut lines: Vec<String> = self.parts.iter().flat_map(|part| theme.0.wrap(part, room)).collect();
+        let mut rest = theme.0.wrap(&(lines.pop().unwrap_or_default() + &self.values), room);
+        if rest.len() > LINES_OF_VALUES {
+            let cut = rest.split_off(LINES_OF_VALUES - 1).join(" ");
+            rest.push(cut);
+        }
+        [lines, rest].concat()
+    }
 }
 
 impl<'a> RuleInUse<'a> {
@@ -33,43 +63,33 @@ impl<'a> RuleInUse<'a> {
         let remark = |lead, word: &str, look, text: &str| Row {
             lead,
             title: (word.to_owned(), look),
-            text: text.to_owned(),
+            parts: vec![text.to_owned()],
+            values: String::new(),
             rule: None,
         };
         let named = |lead, rule: Rule| {
             let info = rule.info();
-            let from = if info.premises.is_empty() {
-                String::new()
-            } else {
-                format!("   from  {}", info.premises.join("  and  "))
-            };
-            Row {
-                lead,
-                title: (rule_title(rule), Look::Rule),
-                text: format!("{}{from}", info.conclusion),
-                rule: Some(rule),
-            }
+            let from = (!info.premises.is_empty()).then(|| format!("from  {}", info.premises.join("  and  ")));
+            let parts = std::iter::once(info.conclusion.to_owned()).chain(from).collect();
+            Row { lead, title: (rule_title(rule), Look::Rule), parts, values: String::new(), rule: Some(rule) }
         };
         let worked = |rule: Option<Rule>, workings: &[Working]| {
             let condition = rule.map(|rule| condition(rule, workings)).filter(|condition| !condition.is_empty());
             let here = workings.iter().map(Working::in_full).collect::<Vec<_>>().join(",  ");
-            let text = match condition {
-                None if here.is_empty() => rule.map_or("", |rule| rule.info().summary).to_owned(),
-                None => here,
-                Some(condition) if here.is_empty() => condition,
-                Some(condition) if workings.iter().all(|working| working.is_test) => {
-                    format!("{condition}:  {here}")
-                }
-                Some(condition) => format!("{here};  {condition}"),
+            let (text, values) = match condition {
+                None if here.is_empty() => (String::new(), rule.map_or("", |rule| rule.info().summary).to_owned()),
+                None => (String::new(), here),
+                Some(condition) if here.is_empty() => (condition, here),
+                Some(condition) => (condition, format!(":  {here}")),
             };
-            Row { rule, ..remark("", "", Look::Plain, &text) }
+            Row { rule, values, ..remark("", "", Look::Plain, &text) }
         };
         let (last, workings) = (scene.debugger.here.last, &scene.near.workings);
         let mut rows = vec![last.map_or_else(
             || remark("applied", "none", Look::Faint, "this is the start"),
             |last| named("applied", last.rule),
         )];
-        if scene.height > 3 {
+        if scene.is_roomy {
             let taken = scene.near.taken(scene.step()).map(|taken| &taken.step.workings[..]);
             rows.push(worked(last.map(|last| last.rule), taken.unwrap_or_default()));
         }
@@ -84,7 +104,11 @@ impl<'a> RuleInUse<'a> {
             }
             Some(Err(halt)) => rows.push(remark("next", "none: limit", Look::Bad, &reason(halt))),
         }
-        RuleInUse { scene, rows }
+        let title_width = rows.iter().map(|row| scene.theme.width(&row.title.0)).fold(TITLE, usize::max) + 1;
+        let room = scene.width.saturating_sub(LEAD + title_width).max(10);
+        let wrapped =
+            |(index, row): (usize, &Row)| row.wrapped(scene.theme, room).into_iter().map(move |line| (index, line));
+        RuleInUse { scene, title_width, lines: rows.iter().enumerate().flat_map(wrapped).collect(), rows }
     }
 }
 
@@ -94,36 +118,36 @@ impl Pane for RuleInUse<'_> {
     }
 
     fn count(&self) -> usize {
-        self.rows.len()
+        self.lines.len()
     }
 
     fn lines(&self, rows: Range<usize>) -> Vec<Line<'static>> {
-        // As wide as the widest of the core rules, so that the text stays put from step to step.
-        const TITLE: usize = 15;
         let theme = self.scene.theme;
-        let columns = self.rows.iter().map(|row| theme.width(&row.title.0)).fold(TITLE, usize::max) + 1;
-        let line = |row: &Row| {
-            let title = padded(&theme.0.text(&row.title.0), columns);
+        let line = |at: usize| {
+            let (index, text) = &self.lines[at];
+            let (row, goes_on) = (&self.rows[*index], at > 0 && self.lines[at - 1].0 == *index);
+            let (lead, title) = if goes_on { ("", "") } else { (row.lead, row.title.0.as_str()) };
+            let title = padded(&theme.0.text(title), self.title_width);
             theme.line(
-                &[(&padded(row.lead, 8), Look::Faint), (&title, row.title.1), (&row.text, Look::Plain)],
+                &[(&padded(lead, LEAD), Look::Faint), (&title, row.title.1), (text, Look::Plain)],
                 self.scene.width,
             )
         };
-        self.rows[rows].iter().map(line).collect()
+        rows.map(line).collect()
     }
 
-    fn whole(&self, row: usize) -> Option<String> {
-        let row = self.rows.get(row)?;
+    fn whole(&self, line: usize) -> Option<String> {
+        let row = &self.rows[self.lines.get(line)?.0];
         let medium = crate::render::text::Medium {
             color: false,
             width: self.scene.width.saturating_sub(4),
             ..self.scene.theme.0
         };
-        let own = if row.lead.is_empty() || row.rule.is_none() { row.text.as_str() } else { "" };
-        Some(row.rule.map(|rule| describe(rule, medium) + "\n").unwrap_or_default() + own)
+        let own = if row.lead.is_empty() || row.rule.is_none() { row.text() } else { String::new() };
+        Some(row.rule.map(|rule| describe(rule, medium) + "\n").unwrap_or_default() + &own)
     }
 
-    fn target(&self, row: usize) -> Option<Target> {
-        self.rows.get(row)?.rule.map(Target::Rule)
+    fn target(&self, line: usize) -> Option<Target> {
+        self.rows[self.lines.get(line)?.0].rule.map(Target::Rule)
     }
 }

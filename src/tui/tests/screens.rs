@@ -5,6 +5,7 @@ use super::Trial;
 use crate::{
     files::samples::SAMPLES,
     render::text::Medium,
+    semantics::Semantics,
     testing::{extended, seeded},
     tui::theme::Theme,
 };
@@ -77,5 +78,30 @@ proptest! {
             prop_assert!(screen.is_ascii(), "{}", screen);
         }
         trial.click(click.0, click.1);
+    }
+}
+
+#[test]
+fn displays_stay_in_sight_and_a_chosen_variable_stays_chosen() {
+    let mut trial = Trial::new("if a then a := 0; b := 1; c := 2; a := 3; d := 4; e := 5; f := 6; g := 7", SMALL);
+    let screen = trial.press(":display b + c\n:display c * 10\nGz⎋").screen();
+    assert!(screen.contains("b + c = 3") && screen.contains("c * 10 = 20") && screen.contains("g ↦ 7"), "{screen}");
+    // `a` is set later than `b`, and its row comes before.
+    assert!(trial.press(":goto 7\n\t\t↑Gw").screen().contains("watch b"));
+}
+
+#[test]
+fn every_core_rule_is_shown_whole_in_80_columns() {
+    for semantics in Semantics::ALL {
+        let mut trial = Trial::new("x := 1; while x do if x then x := 0 else skip; if x then skip else skip", SMALL);
+        trial.press(&format!(":semantics {}\n", semantics.name()));
+        while let Some(Ok(next)) = trial.app.near.next.clone() {
+            let (screen, rule) = (trial.press("⎋").screen(), next.rule.info());
+            let pane = screen.split("╭ Rule").nth(1).unwrap().split('╰').next().unwrap().replace([' ', '│', '\n'], "");
+            for part in rule.premises.iter().chain([&rule.conclusion, &rule.condition]) {
+                assert!(pane.contains(&part.replace(' ', "")), "{part}\n{screen}");
+            }
+            trial.press("→");
+        }
     }
 }
