@@ -201,6 +201,9 @@ pub struct DebugArgs {
     /// Run the -x commands and exit, with no terminal
     #[arg(long)]
     pub batch: bool,
+    /// Leave the mouse to the terminal, so that text can be selected
+    #[arg(long)]
+    pub no_mouse: bool,
     #[command(flatten)]
     pub output: OutputArgs,
 }

@@ -43,7 +43,7 @@ pub fn debug(args: &DebugArgs, console: &mut Console) -> Result<Exit, Failure> {
         false => tui::Start::Samples(&load),
     };
     let medium = Medium { ascii: console.medium.ascii || lacks_unicode(), ..console.medium };
-    let copy = tui::run(start, commands, medium)
+    let copy = tui::run(start, commands, medium, !args.no_mouse)
         .map_err(|error| Diagnostic::unplaced(format!("the terminal failed: {}", files::cause(&error))))?;
     copy.into_iter().for_each(|copy| console.note(&format!("the program that you edited is in {}", copy.display())));
     Ok(Exit::Fine)
@@ -105,7 +105,7 @@ fn grant(
                 .map_err(|errors| Failure::Refused(errors, Some(source.into())))?
         }
         (Request::Reload, None) => Reply::Notice("the program is in no file, so there is nothing to reload".to_owned()),
-        (Request::Edit | Request::Play, _) => {
+        (Request::Edit | Request::Play | Request::Mouse, _) => {
             Reply::Notice("that takes a terminal, so a batch leaves it out".to_owned())
         }
         (Request::Help | Request::Quit, _) => {

@@ -12,7 +12,7 @@ use ratatui::{buffer::Buffer, layout::Rect};
 use super::{
     editing::Watched,
     panes::{PaneId, Target},
-    prompt::Prompt,
+    prompt::{Prompt, Purpose},
     scroll::{Scroll, inside},
     surroundings::Surroundings,
     terminal::Console,
@@ -36,7 +36,7 @@ use crate::{
 
 const PANE_KEYS: &str = "\
 Tab moves between panes; ↑ ↓ j k, PgUp, PgDn and the wheel move in one.
-z zooms a pane, and o opens a row that ends in …
+z zooms a pane, / searches it, and o opens a row that ends in …
 : takes a command; there Tab completes and ↑ recalls. ! shows the warnings.
 Click the timeline or the trace to go there, or the margin for a breakpoint.";
 
@@ -85,6 +85,7 @@ pub struct App {
     pub placed: Vec<(PaneId, Rect)>,
     pub prompt: Option<Prompt>,
     pub typed_commands: Vec<String>,
+    pub last_search: String,
     pub message: Option<(String, Look)>,
     /// What to watch for in a sample. It stands until the first key.
     pub hint: Option<String>,
@@ -119,6 +120,7 @@ impl App {
             placed: Vec::new(),
             prompt: None,
             typed_commands: Vec::new(),
+            last_search: String::new(),
             message: None,
             hint: None,
             last_screen: Buffer::default(),
@@ -234,7 +236,7 @@ impl App {
             }
             Reply::NeedsInput(rest) => {
                 self.say("the program reads: type one integer or more. Esc cancels, Ctrl-D ends input");
-                self.prompt = Some(Prompt::new(Some(rest)));
+                self.prompt = Some(Prompt::new(Purpose::Input(rest)));
             }
             Reply::Notice(notice) => self.say(notice),
             Reply::Value(text, answer, remark) => {
@@ -285,6 +287,12 @@ impl App {
                 return self.say("there is no step left to play; g goes to the start");
             }
             Request::Play => return self.playing = self.playing.is_none().then(Instant::now),
+            Request::Mouse => {
+                return self.say(match console.toggle_mouse() {
+                    true => "the mouse works the debugger again",
+                    false => "the mouse is released, so text can be selected and copied; v takes it back",
+                });
+            }
             Request::Help => return self.open("Help", format!("{PANE_KEYS}\n\n{}", manual(self.medium()))),
             Request::Quit => match self.unsaved().filter(|_| consent == Consent::NotAskedYet) {
                 Some(work) => {
@@ -325,7 +333,7 @@ impl App {
 
     /// Does the next thing that needs no key, and says whether there was one.
     pub fn proceed(&mut self, console: &mut dyn Console) -> bool {
-        if self.question.is_some() || self.prompt.as_ref().is_some_and(|prompt| prompt.waiting.is_some()) {
+        if self.question.is_some() || self.prompt.as_ref().is_some_and(Prompt::asks_for_input) {
             return false;
         } else if let Some(command) = self.queue.pop_front() {
             self.execute(&command, console);
@@ -350,7 +358,7 @@ impl App {
     /// How long there is nothing to do but wait for a key.
     pub fn patience(&self) -> Duration {
         let usual = Duration::from_millis(if self.file.is_some() { 200 } else { 60_000 });
-        let due = self.playing.filter(|_| self.prompt.as_ref().is_none_or(|prompt| prompt.waiting.is_none()));
+        let due = self.playing.filter(|_| self.prompt.as_ref().is_none_or(|prompt| !prompt.asks_for_input()));
         due.map_or(usual, |due| due.saturating_duration_since(Instant::now()).min(usual))
     }
 }

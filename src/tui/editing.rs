@@ -104,7 +104,7 @@ impl App {
         match reloaded {
             Ok(reply) => {
                 self.forget_run();
-                self.prompt.take_if(|prompt| prompt.waiting.is_some());
+                self.prompt.take_if(|prompt| prompt.asks_for_input());
                 self.refresh(console);
                 self.message = None;
                 self.show_first_warning();

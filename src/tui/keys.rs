@@ -5,7 +5,7 @@ use crossterm::event::{Event, KeyCode, KeyEvent, KeyEventKind, KeyModifiers};
 use super::{
     app::{App, Overlay},
     panes::{PaneId, Target},
-    prompt::Prompt,
+    prompt::{Prompt, Purpose},
     scroll::inside,
     terminal::Console,
 };
@@ -63,6 +63,7 @@ fn command_of(key: KeyEvent) -> Option<Command> {
         (Some('e'), _) => ask(Request::Edit),
         (Some('R'), _) => ask(Request::Reload),
         (Some('p'), _) => ask(Request::Play),
+        (Some('v'), _) => ask(Request::Mouse),
         (Some('?'), _) | (_, KeyCode::F(1)) => ask(Request::Help),
         (Some('q'), _) => ask(Request::Quit),
         _ => return None,
@@ -80,7 +81,7 @@ impl App {
             (Some(key), _) => self.key(key, console),
             (_, Event::Resize(..)) => self.rule_rows = 0,
             (_, Event::Mouse(mouse)) => return self.mouse(*mouse, console),
-            (_, Event::Paste(text)) => self.prompt.get_or_insert_with(|| Prompt::new(None)).insert(text.trim_end()),
+            (_, Event::Paste(text)) => self.paste(text),
             _ => return false,
         }
         true
@@ -105,6 +106,9 @@ impl App {
         if let Some(rows) = rows_moved(key, page) {
             return self.scroll(self.focused(), rows, rows.abs() > 1);
         }
+        if typed(key) == Some('/') {
+            return self.prompt = Some(Prompt::new(Purpose::Search));
+        }
         let closes = |overlay: &mut Overlay| match overlay {
             Overlay::Rules => matches!(key.code, KeyCode::Esc | KeyCode::Tab | KeyCode::Char('q' | 'r')),
             Overlay::Text { .. } => true,
@@ -126,7 +130,7 @@ impl App {
                 self.say("there is no shell to go back to")
             }
             _ if is_control(key, 'l') => drop(console.lend(&mut || ())),
-            (Some(':'), _) => self.prompt = Some(Prompt::new(None)),
+            (Some(':'), _) => self.prompt = Some(Prompt::new(Purpose::Command)),
             (Some(digit @ '3'..='9'), _) => self.break_on_digit(digit, console),
             (Some('r'), _) => {
                 self.scrolls.remove(&PaneId::RuleList);
@@ -275,40 +279,62 @@ impl App {
         }
     }
 
+    /// One line is only put in the prompt. Several are so many commands, and run if all are understood.
+    fn paste(&mut self, text: &str) {
+        let lines: Vec<&str> = text.split(['\n', '\r']).filter(|line| !line.trim().is_empty()).collect();
+        let prompt = self.prompt.get_or_insert_with(|| Prompt::new(Purpose::Command));
+        let Some((first, others)) =
+            lines.split_first().filter(|_| lines.len() > 1 && prompt.purpose == Purpose::Command)
+        else {
+            return prompt.insert(text.trim_end());
+        };
+        prompt.insert(first);
+        let first = prompt.text().to_owned();
+        self.prompt = None;
+        self.enter(std::iter::once(first.as_str()).chain(others.iter().copied()));
+    }
+
+    fn enter<'a>(&mut self, lines: impl Iterator<Item = &'a str>) {
+        let parse = |line: &str| {
+            self.typed_commands.retain(|earlier| earlier != line.trim());
+            self.typed_commands.push(line.trim().to_owned());
+            Command::parse(line)
+        };
+        match lines.map(parse).collect::<Result<Vec<_>, _>>() {
+            Ok(commands) => self.queue.extend(commands),
+            Err(error) => self.complain(&error),
+        }
+    }
+
     fn prompt_key(&mut self, key: KeyEvent, console: &mut dyn Console) {
         let Some(mut prompt) = self.prompt.take() else { return };
         let text = prompt.text().trim().to_owned();
-        self.message.take_if(|_| prompt.waiting.is_none());
-        match (key.code, prompt.waiting.clone()) {
-            (code, waiting)
+        self.message.take_if(|_| !prompt.asks_for_input());
+        match (key.code, prompt.purpose.clone()) {
+            (code, _)
                 if code == KeyCode::Esc
                     || is_control(key, 'c')
-                    || (code == KeyCode::Backspace && prompt.text().is_empty() && waiting.is_none()) =>
+                    || (code == KeyCode::Backspace && prompt.text().is_empty() && !prompt.asks_for_input()) =>
             {
                 (self.message, self.playing) = (None, None);
                 return self.queue.clear();
             }
-            (_, Some(rest)) if is_control(key, 'd') => {
+            (_, Purpose::Input(rest)) if is_control(key, 'd') => {
                 self.debugger.timeline.tape.close_input();
                 return self.execute(&Command::Move(rest), console);
             }
-            (KeyCode::Enter, Some(rest)) => match Tape::parse_input(&text) {
+            (KeyCode::Enter, Purpose::Input(rest)) => match Tape::parse_input(&text) {
                 Ok(_) => {
                     self.debugger.timeline.tape.feed(&text);
                     return self.execute(&Command::Move(rest), console);
                 }
                 Err(word) => self.complain(&Diagnostic::unplaced(format!("`{word}` is not an integer"))),
             },
-            (KeyCode::Enter, None) if text.is_empty() => return,
-            (KeyCode::Enter, None) => {
-                self.typed_commands.retain(|earlier| *earlier != text);
-                self.typed_commands.push(text.clone());
-                return match Command::parse(&text) {
-                    Ok(command) => self.queue.push_back(command),
-                    Err(error) => self.complain(&error),
-                };
+            (KeyCode::Enter, Purpose::Search) => return self.search(text, console),
+            (KeyCode::Enter, Purpose::Command) => return self.enter(text.lines()),
+            (KeyCode::Tab, Purpose::Command) => {
+                prompt.complete(&self.debugger).into_iter().for_each(|choices| self.say(choices))
             }
-            (KeyCode::Tab, None) => prompt.complete(&self.debugger).into_iter().for_each(|choices| self.say(choices)),
             _ => prompt.edit(key, &self.typed_commands),
         }
         self.prompt = Some(prompt);

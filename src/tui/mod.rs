@@ -12,6 +12,7 @@ mod picker;
 mod prompt;
 mod screen;
 mod scroll;
+mod search;
 mod surroundings;
 mod terminal;
 mod theme;
@@ -43,8 +44,8 @@ pub enum Start<'a> {
 }
 
 /// Gives the file with the user's edits, if the program had none and one was made for them.
-pub fn run(start: Start, commands: Vec<Command>, medium: Medium) -> io::Result<Option<PathBuf>> {
-    let (console, theme) = (&mut Terminal::open()?, Theme(medium));
+pub fn run(start: Start, commands: Vec<Command>, medium: Medium, mouse: bool) -> io::Result<Option<PathBuf>> {
+    let (console, theme) = (&mut Terminal::open(mouse)?, Theme(medium));
     let was_chosen = matches!(start, Start::Samples(_));
     let (debugger, path) = match start {
         Start::Run(debugger, path) => (*debugger, path),

@@ -1,4 +1,4 @@
-//! The line that is typed at the bottom: a command, with history and completion, or the program's input.
+//! The line that is typed at the bottom: a command, with history and completion, a search, or the program's input.
 
 use crossterm::event::{KeyCode, KeyEvent, KeyModifiers};
 use ratatui::text::Line;
@@ -14,17 +14,29 @@ use crate::{
     semantics::Semantics,
 };
 
+#[derive(Clone, PartialEq)]
+pub enum Purpose {
+    Command,
+    Search,
+    /// With the move that waits for the program's input.
+    Input(Move),
+}
+
 pub struct Prompt {
     input: Input,
-    /// The move that waits for the program's input. `None` if a command is being typed.
-    pub waiting: Option<Move>,
-    /// How many commands back in the history the line is from.
+    pub purpose: Purpose,
+    /// How many commands back in the history the line is from, and what was typed before it was left for that.
     recalled: usize,
+    draft: String,
 }
 
 impl Prompt {
-    pub fn new(waiting: Option<Move>) -> Prompt {
-        Prompt { input: Input::default(), waiting, recalled: 0 }
+    pub fn new(purpose: Purpose) -> Prompt {
+        Prompt { input: Input::default(), purpose, recalled: 0, draft: String::new() }
+    }
+
+    pub fn asks_for_input(&self) -> bool {
+        matches!(self.purpose, Purpose::Input(_))
     }
 
     pub fn text(&self) -> &str {
@@ -33,7 +45,11 @@ impl Prompt {
 
     /// With the column of the cursor.
     pub fn line(&self, theme: Theme, columns: usize) -> (Line<'static>, usize) {
-        let lead = if self.waiting.is_some() { "input> " } else { ":" };
+        let lead = match self.purpose {
+            Purpose::Command => ":",
+            Purpose::Search => "/",
+            Purpose::Input(_) => "input> ",
+        };
         let room = columns.saturating_sub(lead.len() + 1);
         let (before, after) = self
             .text()
@@ -59,13 +75,16 @@ impl Prompt {
         let control = key.modifiers.contains(KeyModifiers::CONTROL);
         let request = match (typed(key), key.code) {
             (Some(c), _) => InputRequest::InsertChar(c),
-            (_, KeyCode::Up | KeyCode::Down) if self.waiting.is_none() => {
+            (_, KeyCode::Up | KeyCode::Down) if self.purpose == Purpose::Command => {
+                if self.recalled == 0 {
+                    self.draft = self.text().to_owned();
+                }
                 self.recalled = if key.code == KeyCode::Up {
                     (self.recalled + 1).min(history.len())
                 } else {
                     self.recalled.saturating_sub(1)
                 };
-                self.input = Input::new(history.get(history.len() - self.recalled).cloned().unwrap_or_default());
+                self.input = Input::new(history.get(history.len() - self.recalled).unwrap_or(&self.draft).clone());
                 return;
             }
             (_, KeyCode::Left) if control => InputRequest::GoToPrevWord,

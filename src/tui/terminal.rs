@@ -30,6 +30,11 @@ pub trait Console {
     /// Gives the terminal to something else for a while.
     fn lend(&mut self, borrower: &mut dyn FnMut()) -> io::Result<()>;
 
+    /// Lets go of the mouse, or takes it back. Says whether it now has it.
+    fn toggle_mouse(&mut self) -> bool {
+        false
+    }
+
     /// Goes back to the shell until the job is resumed. `false` if there is no shell to go back to.
     fn suspend(&mut self) -> io::Result<bool> {
         Ok(false)
@@ -37,6 +42,7 @@ pub trait Console {
 }
 
 static TAKEN: AtomicBool = AtomicBool::new(false);
+static WANTS_MOUSE: AtomicBool = AtomicBool::new(true);
 /// A signal has stopped the process, so the screen is no longer what was drawn.
 static WAS_STOPPED: AtomicBool = AtomicBool::new(false);
 /// The `SIGTSTP` that is on its way is our own, and has been dealt with.
@@ -46,7 +52,10 @@ static IS_SUSPENDING: AtomicBool = AtomicBool::new(false);
 fn take() -> io::Result<()> {
     TAKEN.store(true, Ordering::SeqCst);
     enable_raw_mode()?;
-    execute!(io::stdout(), EnterAlternateScreen, EnableMouseCapture)?;
+    execute!(io::stdout(), EnterAlternateScreen)?;
+    if WANTS_MOUSE.load(Ordering::SeqCst) {
+        execute!(io::stdout(), EnableMouseCapture)?;
+    }
     // Some consoles have no such mode.
     let _ = execute!(io::stdout(), EnableBracketedPaste);
     Ok(())
@@ -118,7 +127,8 @@ fn watch_for_hang_up() -> io::Result<()> {
 pub struct Terminal(ratatui::Terminal<CrosstermBackend<BufWriter<Stdout>>>);
 
 impl Terminal {
-    pub fn open() -> io::Result<Terminal> {
+    pub fn open(mouse: bool) -> io::Result<Terminal> {
+        WANTS_MOUSE.store(mouse, Ordering::SeqCst);
         let report = std::panic::take_hook();
         std::panic::set_hook(Box::new(move |panic| {
             give_back();
@@ -160,6 +170,16 @@ impl Console for Terminal {
             self.0.resize(self.size()?)?;
         }
         Ok(event)
+    }
+
+    fn toggle_mouse(&mut self) -> bool {
+        let had_mouse = WANTS_MOUSE.fetch_not(Ordering::SeqCst);
+        let _ = if had_mouse {
+            execute!(io::stdout(), DisableMouseCapture)
+        } else {
+            execute!(io::stdout(), EnableMouseCapture)
+        };
+        !had_mouse
     }
 
     /// The whole job is stopped, as the terminal's own Ctrl-Z would: the shell may be waiting for a wrapper script.

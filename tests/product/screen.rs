@@ -193,3 +193,12 @@ fn a_stopped_job_gives_the_terminal_back_and_takes_it_again() {
         terminal.press("\r").wait_for("Continuation").press("l").wait_for("step 1 of 17");
     }
 }
+
+#[test]
+fn a_flag_and_a_key_release_the_mouse() {
+    let mut terminal = open("--sample sum --no-mouse");
+    let has_mouse = |terminal: &mut Terminal| terminal.parser.screen().mouse_protocol_mode() != MouseProtocolMode::None;
+    assert!(!has_mouse(terminal.wait_for("step 0")));
+    assert!(has_mouse(terminal.press("v").wait_for("works the debugger again")));
+    assert!(!has_mouse(terminal.press("v").wait_for("is released")));
+}

@@ -137,3 +137,22 @@ fn leaving_asks_once_if_work_would_be_lost_and_ctrl_c_pauses_play() {
     let save = format!(":set x := 9\n:save {}\nq", folder.path().join("run").display());
     assert!(Trial::sample("sum", SMALL).press(&save).app.is_done);
 }
+
+#[test]
+fn the_prompt_keeps_a_draft_and_takes_pasted_lines_as_commands() {
+    let mut trial = Trial::sample("sum", SMALL);
+    assert_eq!(trial.press(":step\n:goto 1↑↓2\n").step(), 12);
+    trial.send(Event::Paste("goto 3\r\nstep 2\n\nbreak rule 9".to_owned()));
+    assert_eq!((trial.step(), trial.app.debugger.breakpoints.len()), (5, 1));
+    trial.send(Event::Paste("step\nstpe\n".to_owned()));
+    assert!(trial.step() == 5 && trial.screen().contains("no command `stpe`"));
+}
+
+#[test]
+fn a_search_selects_the_next_row_that_has_the_text() {
+    assert!(Trial::sample("sum", SMALL).press("/(-1)\nb").screen().contains("breakpoint 1: line 7"));
+    let mut trial = Trial::new("x := 300; while x do x := x - 1", SMALL);
+    // After step 2, each turn takes two steps.
+    assert_eq!(trial.press("\t\t\t\t/x ↦ 100\n\n").step(), 402);
+    assert!(trial.press("/nowhere\n").screen().contains("`nowhere` was not found"));
+}

@@ -12,7 +12,7 @@ use crate::tui::terminal::Terminal;
 fn the_terminal_is_restored_before_a_panic_is_reported() {
     if std::env::var_os("IMPDB_TEST_PANICS").is_some() {
         // A release build aborts, and drops nothing.
-        std::mem::forget(Terminal::open().unwrap());
+        std::mem::forget(Terminal::open(true).unwrap());
         panic!("on purpose");
     }
     let mut command = CommandBuilder::new(std::env::current_exe().unwrap());
