@@ -1,5 +1,7 @@
 //! Text → LaTeX that `pdflatex` takes, whatever a user has called a variable.
 
+use std::io::{self, Write};
+
 use unicode_normalization::UnicodeNormalization;
 
 use super::{
@@ -8,21 +10,74 @@ use super::{
 };
 use crate::semantics::{Rule, Table};
 
-const PACKAGES: &str = "\\usepackage{amssymb,stmaryrd,graphicx,longtable,ebproof}";
+/// Each package, with the commands that are taken from it. Users' text never holds a backslash of its own.
+const PACKAGES: [(&str, &[&str]); 5] = [
+    ("amssymb", &["\\square"]),
+    ("stmaryrd", &["\\llbracket", "\\rrbracket"]),
+    ("graphicx", &["\\resizebox"]),
+    ("longtable", &["\\begin{longtable}"]),
+    ("ebproof", &["\\begin{prooftree}"]),
+];
 
-/// What goes before and after a piece: a document, or a note of what the handout has to load.
-pub fn frame(standalone: bool) -> (String, &'static str) {
+/// What goes before a piece: the start of a document, or a note of what the handout has to load.
+/// `None` for a body that is not known yet, and may need any package.
+fn head(body: Option<&str>, standalone: bool) -> String {
+    let is_used = |commands: &[&str]| body.is_none_or(|body| commands.iter().any(|command| body.contains(command)));
+    let used: Vec<&str> = PACKAGES.iter().filter(|(_, commands)| is_used(commands)).map(|&(name, _)| name).collect();
+    let packages = format!("\\usepackage{{{}}}", used.join(","));
     if standalone {
         let preamble = "\\documentclass{article}\n\\usepackage[a4paper,margin=2cm]{geometry}\n";
-        (format!("{preamble}{PACKAGES}\n\\setlength{{\\parindent}}{{0pt}}\n\\begin{{document}}\n"), "\\end{document}\n")
+        format!("{preamble}{packages}\n\\setlength{{\\parindent}}{{0pt}}\n\\begin{{document}}\n")
     } else {
-        (format!("% In the preamble: {PACKAGES}\n"), "")
+        format!("% In the preamble: {packages}\n")
     }
 }
 
+fn foot(standalone: bool) -> &'static str {
+    if standalone { "\\end{document}\n" } else { "" }
+}
+
 pub fn framed(body: &str, standalone: bool) -> String {
-    let (head, foot) = frame(standalone);
-    head + body + foot
+    head(Some(body), standalone) + body + foot(standalone)
+}
+
+/// Holds a long piece back until its head can be written: at its end, or when it has grown too large to hold.
+pub struct Framing<W> {
+    out: W,
+    standalone: bool,
+    held: Option<Vec<u8>>,
+}
+
+impl<W: Write> Framing<W> {
+    const MOST_HELD: usize = 16 << 20;
+
+    pub fn new(out: W, standalone: bool) -> Framing<W> {
+        Framing { out, standalone, held: Some(Vec::new()) }
+    }
+
+    fn release(&mut self, is_whole: bool) -> io::Result<()> {
+        let Some(held) = self.held.take() else { return Ok(()) };
+        let body = String::from_utf8_lossy(&held);
+        write!(self.out, "{}{body}", head(is_whole.then_some(&body), self.standalone))
+    }
+
+    pub fn finish(mut self) -> io::Result<()> {
+        self.release(true)?;
+        self.out.write_all(foot(self.standalone).as_bytes())
+    }
+}
+
+impl<W: Write> Write for Framing<W> {
+    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
+        match &mut self.held {
+            Some(held) if held.len() < Self::MOST_HELD => held.write(bytes),
+            _ => self.release(false).and_then(|()| self.out.write(bytes)),
+        }
+    }
+
+    fn flush(&mut self) -> io::Result<()> {
+        self.out.flush()
+    }
 }
 
 fn math_for(sign: char) -> Option<&'static str> {

@@ -20,8 +20,8 @@ const GAP: usize = 3;
 fn cuts(nodes: &[Inference], premises: &[Vec<usize>]) -> Vec<bool> {
     let (mut cut, mut sizes) = (vec![false; nodes.len()], vec![(0, 0); nodes.len()]);
     for (index, node) in nodes.iter().enumerate().rev() {
-        let condition = node.condition.as_deref().map_or(0, width) * 3 / 4;
-        let (own, label) = (&premises[index], node.rule.map_or(0, |rule| width(&rule.label())).max(condition));
+        let condition = node.condition.as_deref().map_or(0, |condition| width(condition) * 3 / 4 + 1);
+        let (own, label) = (&premises[index], node.rule.map_or(0, |rule| width(&rule.label())) + condition);
         for &premise in own {
             cut[premise] = own.len() > MAX_PREMISES || sizes[premise].1 >= MAX_HEIGHT;
         }
@@ -84,7 +84,8 @@ impl Parts<'_> {
             rule => {
                 let mut label = rule.map_or("(?)".to_owned(), latex::label);
                 if let Some(condition) = &node.condition {
-                    label = format!("\\shortstack[l]{{{label}\\\\\\scriptsize {}}}", latex::code(condition));
+                    // On a second line it would reach the label of the next bar.
+                    label += &format!("\\ {{\\scriptsize {}}}", latex::code(condition));
                 }
                 format!("\\infer{{{count}}}[{{{label}}}]{{\\mbox{{{conclusion}}}}}\n")
             }

@@ -71,6 +71,21 @@ pub fn write(
     out: impl Write,
     host: &mut dyn Host,
 ) -> io::Result<Reached> {
+    if layout.format != Format::Latex {
+        return write_rows(timeline, stretch, layout, out, host);
+    }
+    let mut framing = latex::Framing::new(out, layout.standalone);
+    let reached = write_rows(timeline, stretch, layout, &mut framing, host)?;
+    framing.finish().map(|()| reached)
+}
+
+fn write_rows(
+    timeline: &mut Timeline,
+    stretch: Stretch,
+    layout: Layout,
+    out: impl Write,
+    host: &mut dyn Host,
+) -> io::Result<Reached> {
     let exe = Rc::clone(&timeline.exe);
     let mut trace = Trace::start(&exe, layout, out)?;
     trace.edits = timeline.edits().to_vec();
@@ -95,11 +110,10 @@ impl<'a, W: Write> Trace<'a, W> {
                 let column = |share| format!("p{{{share}\\linewidth}}");
                 let columns =
                     ["l".to_owned(), column(0.17), column(0.38), column(0.3)].join("@{\\hspace{0.015\\linewidth}}");
-                let head = latex::frame(layout.standalone).0;
                 // A table may run over pages, so the names come before it if they are few.
                 let legend =
                     latex::legend("With", &names.as_ref().map(ShortNames::legend_of_program).unwrap_or_default());
-                writeln!(out, "{head}{LATEX_START}{legend}\\begin{{longtable}}{{@{{}}{columns}@{{}}}}")?;
+                writeln!(out, "{LATEX_START}{legend}\\begin{{longtable}}{{@{{}}{columns}@{{}}}}")?;
                 writeln!(out, "{} \\tabularnewline\\hline\\noalign{{\\smallskip}}\\endhead", titles.join(" & "))?;
             }
             Format::Text | Format::Json => {}
@@ -232,7 +246,7 @@ impl<'a, W: Write> Trace<'a, W> {
 
     /// Writes what is held back, the legend, and how the run ended if it has.
     fn finish(mut self, end: Option<(u64, &Outcome)>) -> io::Result<()> {
-        let Layout { format, medium, standalone } = self.layout;
+        let Layout { format, medium, .. } = self.layout;
         let ending = end.map(|(step, outcome)| ending(outcome, step, self.exe.program()));
         if format == Format::Text {
             self.write_batch()?;
@@ -251,12 +265,7 @@ impl<'a, W: Write> Trace<'a, W> {
             Format::Latex => {
                 let ending =
                     ending.map(|ending| format!("\\par\\medskip\n{}", latex::paragraph(&latex::sentence(&ending))));
-                format!(
-                    "\\end{{longtable}}\n{}{}}}\n{}",
-                    latex::legend("where", &legend),
-                    ending.unwrap_or_default(),
-                    latex::frame(standalone).1
-                )
+                format!("\\end{{longtable}}\n{}{}}}\n", latex::legend("where", &legend), ending.unwrap_or_default())
             }
         };
         self.out.write_all(text.as_bytes())?;

@@ -1,50 +1,82 @@
-//! Everything that is LaTeX compiles, and nothing in it runs off the page.
+//! Everything that is LaTeX compiles, nothing in it runs off the page, and no word is printed on another.
 
-use std::process::Command;
+use std::{collections::BTreeSet, process::Command};
 
 use crate::{files_in, impdb_given};
 
-fn compile(document: &str, what: &str) {
+/// The left, top, right and bottom of a word, and its text.
+type Word = ([f64; 4], String);
+
+/// The words of each page.
+fn compile(document: &str, what: &str) -> Vec<Vec<Word>> {
     let folder = tempfile::tempdir().unwrap();
     std::fs::write(folder.path().join("page.tex"), document).unwrap();
-    let output = Command::new("pdflatex")
-        .args(["-interaction=nonstopmode", "-halt-on-error", "page.tex"])
-        .current_dir(&folder)
-        .output()
-        .unwrap();
+    let run =
+        |program, arguments: [&str; 3]| Command::new(program).args(arguments).current_dir(&folder).output().unwrap();
+    let output = run("pdflatex", ["-interaction=nonstopmode", "-halt-on-error", "page.tex"]);
     let log = String::from_utf8_lossy(&output.stdout);
     assert!(output.status.success() && !log.contains("Overfull"), "{what}\n{log}");
+    let word = |line: &str| {
+        let parts: Vec<&str> = line.trim().strip_prefix("<word ")?.split('"').collect();
+        Some(([1, 3, 5, 7].map(|at| parts[at].parse().unwrap()), parts[8].trim_end_matches("</word>")[1..].to_owned()))
+    };
+    let boxes = String::from_utf8_lossy(&run("pdftotext", ["-bbox", "page.pdf", "-"]).stdout).into_owned();
+    boxes.split("<page ").skip(1).map(|page| page.lines().filter_map(word).collect()).collect()
 }
 
-/// As a handout would hold them: in a plain article, whose lines are short.
+/// Only for the words and labels of loops, which carry conditions: elsewhere scripts are meant to be stacked.
+fn assert_no_overlap(pages: &[Vec<Word>], what: &str) {
+    assert!(pages.iter().any(|page| !page.is_empty()), "{what}");
+    for page in pages {
+        for (index, (a, first)) in page.iter().enumerate().filter(|(_, word)| word.1.contains("while")) {
+            for (_, (b, second)) in page.iter().enumerate().filter(|&(other, _)| other != index) {
+                let shared = |from: usize| a[from + 2].min(b[from + 2]) - a[from].max(b[from]);
+                let is_on_it = shared(0) > 2.0 && shared(1) > (a[3] - a[1]).min(b[3] - b[1]) / 2.0;
+                assert!(!is_on_it, "in {what}, `{second}` is printed on `{first}`");
+            }
+        }
+    }
+}
+
+fn packages_named_by(piece: &str) -> impl Iterator<Item = &str> {
+    let named = piece.lines().next().and_then(|line| line.strip_prefix("% In the preamble: \\usepackage{"));
+    named.unwrap().trim_end_matches('}').split(',')
+}
+
+/// As a handout would hold them: in a plain article, whose lines are short, with the packages that they name.
 fn compile_pieces(commands: &[String], stdin: &str) {
-    let pieces: Vec<String> =
-        commands.iter().map(|arguments| impdb_given(&format!("{arguments} --format latex"), stdin).out).collect();
-    let packages = pieces[0].lines().next().and_then(|line| line.strip_prefix("% In the preamble: ")).unwrap();
-    compile(
-        &format!(
-            "\\documentclass{{article}}\n{packages}\n\\begin{{document}}\n{}\\end{{document}}\n",
-            pieces.join("\n")
-        ),
-        &commands[0],
+    let piece = |arguments: &String| {
+        let ran = impdb_given(&format!("{arguments} --format latex"), stdin);
+        assert!(ran.code != 2 && ran.out.lines().count() > 3, "{arguments}: {}", ran.err);
+        ran.out
+    };
+    let pieces: Vec<String> = commands.iter().map(piece).collect();
+    let packages: BTreeSet<&str> = pieces.iter().flat_map(|piece| packages_named_by(piece)).collect();
+    let (packages, body) = (Vec::from_iter(packages).join(","), pieces.join("\n"));
+    let document = format!(
+        "\\documentclass{{article}}\n\\usepackage{{{packages}}}\n\\begin{{document}}\n{body}\\end{{document}}\n"
     );
+    assert_no_overlap(&compile(&document, &commands[0]), &commands[0]);
+}
+
+/// The commands that have something to say of a program: core IMP has more semantics, and annotations have a proof.
+fn commands_for(program: &str, stdin: &str) -> Vec<String> {
+    let takes = |command: &str| impdb_given(&format!("{command} {program}"), stdin).code != 2;
+    let mut runs = vec!["trace", "derive", "derive --expressions --notation nielson"];
+    if takes("denote --max-steps 1") {
+        runs.extend(["trace --semantics nielson", "derive --semantics sos"]);
+    }
+    let runs = runs.iter().map(|command| format!("{command} {program} --max-steps 60 --input '2 4 8'"));
+    runs.chain(takes("verify --format smtlib").then(|| format!("verify {program} --solver none"))).collect()
 }
 
 #[test]
 #[ignore = "needs pdflatex"]
 fn every_sample() {
-    for file in files_in("samples") {
-        let sample = format!("--sample {}", file.file_name().unwrap().to_string_lossy());
-        let runs = [
-            "trace",
-            "derive",
-            "trace --semantics nielson",
-            "derive --semantics sos",
-            "derive --expressions --notation nielson",
-        ];
-        let mut commands = runs.map(|command| format!("{command} {sample} --max-steps 60 --input '2 4 8'")).to_vec();
-        commands.push(format!("verify {sample} --solver none"));
-        compile_pieces(&commands, "");
+    let samples = files_in("samples").into_iter().map(|file| commands_for(&format!("'{}'", file.display()), ""));
+    let commands: Vec<Vec<String>> = samples.inspect(|commands| compile_pieces(commands, "")).collect();
+    for (kind, least) in [("derive --semantics sos", 15), ("verify", 5)] {
+        assert!(commands.concat().iter().filter(|command| command.starts_with(kind)).count() >= least, "{kind}");
     }
 }
 
@@ -74,26 +106,34 @@ fn awkward_programs() {
         "(".repeat(30) + "x := 1" + &"; x := x * 99999)".repeat(30),
     ];
     for program in programs {
-        compile_pieces(
-            &[
-                "trace -",
-                "derive -",
-                "trace --semantics sos -",
-                "derive --semantics sos --step 1 -",
-                "verify --solver none -",
-            ]
-            .map(str::to_owned),
-            &program,
-        );
+        compile_pieces(&commands_for("-", &program), &program);
     }
 }
 
 #[test]
 #[ignore = "needs pdflatex"]
 fn whole_documents() {
-    for arguments in
-        ["trace --sample collatz", "derive --sample collatz", "rules", "verify --sample division --solver none"]
-    {
-        compile(&impdb_given(&format!("{arguments} --format latex --standalone"), "").out, arguments);
+    for arguments in [
+        "trace --sample collatz",
+        "derive --sample collatz",
+        "derive -e 'while x do x := x - 1' --set x=3",
+        "rules",
+        "verify --sample division --solver none",
+    ] {
+        let document = impdb_given(&format!("{arguments} --format latex --standalone"), "").out;
+        assert_no_overlap(&compile(&document, arguments), arguments);
+    }
+}
+
+#[test]
+fn a_fragment_names_only_the_packages_that_it_uses() {
+    for (arguments, packages) in [
+        ("trace -e 'x := 1'", "longtable"),
+        ("trace --sample sum", "stmaryrd longtable"),
+        ("trace -e 'x := y++'", "amssymb longtable"),
+        ("derive -e 'x := 1'", "graphicx ebproof"),
+    ] {
+        let piece = impdb_given(&format!("{arguments} --format latex"), "").out;
+        assert_eq!(packages_named_by(&piece).collect::<Vec<_>>().join(" "), packages, "{arguments}");
     }
 }
