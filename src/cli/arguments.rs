@@ -10,7 +10,7 @@ use clap::{
 use super::values::{self, Assignments};
 use crate::{
     analysis::starts::Range,
-    render::Format,
+    render::{Format, derivation::Nodes},
     semantics::{Notation, Semantics, rules::Reach},
     syntax::Language,
 };
@@ -35,6 +35,12 @@ const TEXT: (&str, Format) = ("text", Format::Text);
 const JSON: (&str, Format) = ("json", Format::Json);
 const MARKDOWN: (&str, Format) = ("markdown", Format::Markdown);
 const LATEX: (&str, Format) = ("latex", Format::Latex);
+const DERIVATION_FORMATS: [(&str, (Format, Nodes)); 4] = [
+    ("text", (Format::Text, Nodes::Nested)),
+    ("json", (Format::Json, Nodes::Nested)),
+    ("jsonl", (Format::Json, Nodes::Lines(0))),
+    ("latex", (Format::Latex, Nodes::Nested)),
+];
 const LANGUAGES: [(&str, Language); 2] = [("imp", Language::Imp), ("pascal", Language::Pascal)];
 const NOTATIONS: [(&str, Notation); 2] = [("turnstile", Notation::Turnstile), ("nielson", Notation::Nielson)];
 
@@ -242,8 +248,8 @@ pub struct TraceArgs {
 pub struct DeriveArgs {
     #[command(flatten)]
     pub job: JobArgs,
-    #[arg(long, default_value = "text", value_parser = one_of(&[TEXT, JSON, LATEX]))]
-    pub format: Format,
+    #[arg(long, default_value = "text", value_parser = one_of(&DERIVATION_FORMATS))]
+    pub format: (Format, Nodes),
     /// Derive tests and right-hand sides too
     #[arg(long)]
     pub expressions: bool,

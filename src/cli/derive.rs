@@ -7,7 +7,7 @@ use crate::{
     debugger::Timeline,
     render::{
         Layout,
-        derivation::{self, SmallSteps},
+        derivation::{self, Nodes, SmallSteps},
         json::Status,
         trace::ending,
         walk::{Stretch, walk},
@@ -18,7 +18,8 @@ use crate::{
 };
 
 pub fn derive(args: &DeriveArgs, console: &mut Console) -> Result<Exit, Failure> {
-    let layout = console.layout(args.format, args.standalone);
+    let (format, nodes) = args.format;
+    let layout = console.layout(format, args.standalone);
     let mut job = match args.expr {
         Some(_) if !args.job.program.is_given() => args.job.around(Source::new("-e", "skip"), SHORT_RUN),
         _ => args.job.job(Some(SHORT_RUN))?,
@@ -29,7 +30,7 @@ pub fn derive(args: &DeriveArgs, console: &mut Console) -> Result<Exit, Failure>
             .help("leave out `--step`, or choose a small-step semantics such as `--semantics sos`")
             .into());
     } else if args.expr.is_none() && (args.step.is_some() || semantics.is_structural()) {
-        return small_steps(args.step, job, layout, console);
+        return small_steps(args.step, job, (layout, nodes), console);
     }
     job.setup.semantics = Semantics::Natural;
     let (mut exe, mut start) = job.load(console)?;
@@ -42,7 +43,13 @@ pub fn derive(args: &DeriveArgs, console: &mut Console) -> Result<Exit, Failure>
     let outcome = derivation.finish(&exe, &mut job.tape, job.setup.max_steps, &mut Attendant::new());
     let (program, step) = (exe.program(), derivation.config.step);
     if console.json {
-        derivation::write_big_step_json(&derivation.tree, &exe, Status::of(Some(&outcome), program), &mut console.out)?;
+        derivation::write_big_step_json(
+            &derivation.tree,
+            &exe,
+            Status::of(Some(&outcome), program),
+            nodes,
+            &mut console.out,
+        )?;
     } else {
         let verdict =
             if outcome.is_decided() { "There is no derivation, so the tree is partial" } else { "The tree is partial" };
@@ -63,7 +70,12 @@ fn expression(job: &Job, host: &Executable) -> Result<(Executable, State, Option
 }
 
 /// One step, or each.
-fn small_steps(step: Option<u64>, job: Job, layout: Layout, console: &mut Console) -> Result<Exit, Failure> {
+fn small_steps(
+    step: Option<u64>,
+    job: Job,
+    (layout, mut nodes): (Layout, Nodes),
+    console: &mut Console,
+) -> Result<Exit, Failure> {
     if step == Some(0) {
         return Err(Diagnostic::unplaced("no transition leads to step 0").help("the first is `--step 1`").into());
     }
@@ -79,7 +91,7 @@ fn small_steps(step: Option<u64>, job: Job, layout: Layout, console: &mut Consol
             let Some(next) = next.filter(|_| is_wanted) else { return Ok(()) };
             derived += 1;
             if console.json {
-                return derivation::write_small_step_json(here, next, &exe, &mut console.out);
+                return derivation::write_small_step_json(here, next, &exe, &mut nodes, &mut console.out);
             }
             steps.add(here, next);
             Ok(())

@@ -101,7 +101,42 @@ struct JsonNode<'a> {
     status: Option<Status>,
 }
 
-/// Writes nodes that come in pre-order, each with its depth, as nested objects.
+/// How the nodes of derivations are laid out in JSON.
+#[derive(Clone, Copy)]
+pub enum Nodes {
+    Nested,
+    /// One a line, for readers that limit the depth. With the id of the next.
+    Lines(usize),
+}
+
+#[derive(Serialize)]
+struct NodeLine<'a> {
+    id: usize,
+    parent: Option<usize>,
+    #[serde(flatten)]
+    node: JsonNode<'a>,
+}
+
+impl Nodes {
+    /// The nodes come in pre-order, each with its depth.
+    fn write<'a>(
+        &mut self,
+        nodes: impl Iterator<Item = (usize, JsonNode<'a>)>,
+        out: &mut impl Write,
+    ) -> io::Result<()> {
+        let Nodes::Lines(id) = self else { return write_nested(nodes, out) };
+        let mut path = Vec::new();
+        for (depth, node) in nodes {
+            path.truncate(depth);
+            serde_json::to_writer(&mut *out, &NodeLine { id: *id, parent: path.last().copied(), node })?;
+            out.write_all(b"\n")?;
+            path.push(*id);
+            *id += 1;
+        }
+        Ok(())
+    }
+}
+
 fn write_nested<'a>(nodes: impl Iterator<Item = (usize, JsonNode<'a>)>, out: &mut impl Write) -> io::Result<()> {
     let mut open = 0;
     for (depth, node) in nodes {
@@ -118,7 +153,13 @@ fn write_nested<'a>(nodes: impl Iterator<Item = (usize, JsonNode<'a>)>, out: &mu
     writeln!(out, "{}", "]}".repeat(open))
 }
 
-pub fn write_big_step_json(tree: &Tree, exe: &Executable, status: Status, out: &mut impl Write) -> io::Result<()> {
+pub fn write_big_step_json(
+    tree: &Tree,
+    exe: &Executable,
+    status: Status,
+    mut layout: Nodes,
+    out: &mut impl Write,
+) -> io::Result<()> {
     fn parts<'a>(state: &'a Snapshot, program: &'a Program) -> (Env<'a>, Env<'a>) {
         (
             Env(named(&program.globals, &state.globals).collect()),
@@ -147,7 +188,7 @@ pub fn write_big_step_json(tree: &Tree, exe: &Executable, status: Status, out: &
         }
         (node.depth as usize, json)
     });
-    write_nested(nodes, out)
+    layout.write(nodes, out)
 }
 
 /// From the conclusion to the axiom. The machine's transitions are axioms.
@@ -187,6 +228,7 @@ pub fn write_small_step_json(
     before: &Configuration,
     after: &Configuration,
     exe: &Executable,
+    layout: &mut Nodes,
     out: &mut impl Write,
 ) -> io::Result<()> {
     let program = exe.program();
@@ -202,7 +244,7 @@ pub fn write_small_step_json(
         let (before, after) = (Env::of(&before.state, program), Some(Env::of(&after.state, program)));
         JsonNode { rule: Some(level.rule.id()), subject, before, after, rest: Some(rest), ..JsonNode::default() }
     };
-    write_nested(levels(before, after, exe, Spelling::WHOLE).into_iter().map(node).enumerate(), out)
+    layout.write(levels(before, after, exe, Spelling::WHOLE).into_iter().map(node).enumerate(), out)
 }
 
 /// Collects the derivations of small steps that follow each other, with one legend for all.

@@ -231,3 +231,17 @@ fn an_assert_at_the_end_of_a_function_is_checked_with_its_locals() {
         }
     }
 }
+
+#[test]
+fn a_tree_as_lines_names_each_nodes_parent() {
+    let nodes = |arguments: &str| {
+        let records = impdb(&format!("derive --format jsonl {arguments}")).records();
+        records
+            .iter()
+            .map(|node| format!("{}<{} {}", node["id"], node["parent"], node["rule"].as_str().unwrap()))
+            .collect::<Vec<_>>()
+            .join(", ")
+    };
+    assert_eq!(nodes("-e 'while x do x := x - 1' --set x=2"), "0<null while, 1<0 :=, 2<0 while, 3<2 :=, 4<2 whilefin");
+    assert_eq!(nodes("-e 'x := 1; skip' --semantics sos"), "0<null Seqfin, 1<0 :=, 2<null skip");
+}
