@@ -152,12 +152,9 @@ impl<'a> Report<'a> {
     }
 
     fn verdict(&self) -> String {
-        let invariants =
-            self.program.annotations.iter().filter(|annotation| annotation.kind == AnnotationKind::Invariant);
-        let anchors: HashSet<Anchor> = invariants.map(|annotation| annotation.anchor).collect();
-        let is_bare =
-            |&id: &CommandId| matches!(self.program[id], Command::While(..)) && !anchors.contains(&Anchor::Loop(id));
-        let bare_loop = self.program.commands_in(self.program.main).find(is_bare);
+        const INTERRUPTED: &str = "The search for a run that breaks an annotation was interrupted";
+        const NO_RUN: &str = "a condition is false, but no run was found that breaks an annotation.";
+        let cause = self.cause().unwrap_or("no solver was asked");
         match (self.proof.status(), &self.proof.counterexample) {
             (_, Some(Counterexample { start, broken, step, .. })) => {
                 let start = bindings(Env::given(start).0.into_iter(), 40, 40);
@@ -172,15 +169,30 @@ impl<'a> Report<'a> {
             (Status::Proved, _) => {
                 "if the program ends, it meets its annotations (partial correctness). A `variant` on each loop would show that it ends".to_owned()
             }
-            (Status::Unproved, _) => {
- let advice = match bare_loop.map(|id| self.source.line_of(self.program.command_span(id).start)) {
- Some(line) => format!("The loop on line {line} has no invariant, so it has `true`, which is usually too weak. Write one just before its `do`, as in `while b invariant P do`; an assertion before the loop or in its body is none"),
- None if anchors.is_empty() => "A quantifier or a division by zero may keep a run from checking it".to_owned(),
-                    None => "Most likely an invariant is too weak: strengthen it so that it rules out the state shown above".to_owned(),
- };
- format!("a condition is false, but no run was found that breaks an annotation. {advice}")
- }
-            _ => format!("{}. No small start breaks an annotation", self.cause().unwrap_or("no solver was asked")),
+            (Status::Unproved, _) if self.proof.search_was_interrupted => format!("a condition is false. {INTERRUPTED}"),
+            (Status::Unproved, _) => format!("{NO_RUN} {}", self.advice()),
+            _ if self.proof.search_was_interrupted => format!("{cause}. {INTERRUPTED}"),
+            _ => format!("{cause}. No small start breaks an annotation"),
+        }
+    }
+
+    /// For a proof with a false condition and no counterexample.
+    fn advice(&self) -> String {
+        let invariants =
+            self.program.annotations.iter().filter(|annotation| annotation.kind == AnnotationKind::Invariant);
+        let anchors: HashSet<Anchor> = invariants.map(|annotation| annotation.anchor).collect();
+        let is_bare =
+            |&id: &CommandId| matches!(self.program[id], Command::While(..)) && !anchors.contains(&Anchor::Loop(id));
+        match self.program.commands_in(self.program.main).find(is_bare) {
+            Some(id) => format!(
+                "The loop on line {} has no invariant, so it has `true`, which is usually too weak. Write one just \
+                 before its `do`, as in `while b invariant P do`; an assertion before the loop or in its body is none",
+                self.source.line_of(self.program.command_span(id).start)
+            ),
+            None if anchors.is_empty() => "A quantifier or a division by zero may keep a run from checking it".into(),
+            None => {
+                "Most likely an invariant is too weak: strengthen it so that it rules out the state shown above".into()
+            }
         }
     }
 

@@ -25,12 +25,25 @@ fn a_solver_that_fails_leaves_the_proof_undecided() {
         (Some("echo unknown"), "`unknown`"),
         (Some("echo unsat; kill -SEGV $$"), "crashed"),
         (Some("echo '(error)'"), "`(error)`"),
+        (Some("echo 'no libz3' >&2; echo more >&2; exit 127"), "crashed (exit status: 127): `no libz3`"),
+        (Some("kill -INT $PPID; while :; do :; done"), "search for a run that breaks an annotation was interrupted"),
     ];
     for (script, cause) in cases {
         let ran = verify_with(script, tempfile::tempdir().unwrap().path());
         assert_eq!((ran.code, ran.json()["status"].as_str()), (3, Some("undecided")));
         assert!(ran.json()["reason"].as_str().unwrap().contains(cause), "{}", ran.out);
     }
+}
+
+#[test]
+fn a_solver_that_cannot_be_run_does_not_hide_the_other() {
+    let folder = tempfile::tempdir().unwrap();
+    verify_with(Some("echo unsat"), folder.path());
+    fs::rename(folder.path().join("z3"), folder.path().join("cvc5")).unwrap();
+    fs::write(folder.path().join("z3"), "not a program").unwrap();
+    assert_eq!(verify_with(None, folder.path()).json()["status"], "proved");
+    fs::remove_file(folder.path().join("cvc5")).unwrap();
+    assert!(verify_with(None, folder.path()).out.contains("z3 could not be run: permission denied"));
 }
 
 #[test]

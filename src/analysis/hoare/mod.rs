@@ -37,6 +37,8 @@ pub struct Proof<'a> {
     /// One for each condition, once they have been decided.
     pub decisions: Vec<Decision>,
     pub counterexample: Option<Counterexample>,
+    /// The user stopped the search for one.
+    pub search_was_interrupted: bool,
 }
 
 impl<'a> Proof<'a> {
@@ -48,7 +50,14 @@ impl<'a> Proof<'a> {
             let message = "the derivation for this command does not follow the rules, which is a fault of impdb's";
             return Err(Diagnostic::error(exe.program().command_span(command), message));
         }
-        Ok(Proof { exe, annotated, derivation, decisions: Vec::new(), counterexample: None })
+        Ok(Proof {
+            exe,
+            annotated,
+            derivation,
+            decisions: Vec::new(),
+            counterexample: None,
+            search_was_interrupted: false,
+        })
     }
 
     /// The SMT-LIB script that is unsatisfiable if a condition is valid.
@@ -61,12 +70,13 @@ impl<'a> Proof<'a> {
         self.decisions =
             conditions.iter().map(|each| decide(&each.hypothesis, &each.conclusion, definitions, solver)).collect();
         if self.status() != Status::Proved {
-            self.counterexample = self.refute(solver, host);
+            let mut refuter = Refuter::new(self.exe, host);
+            self.counterexample = self.refute(solver, &mut refuter);
+            self.search_was_interrupted = refuter.was_interrupted;
         }
     }
 
-    fn refute(&self, solver: &mut dyn Solver, host: &mut dyn Host) -> Option<Counterexample> {
-        let mut refuter = Refuter::new(self.exe, host);
+    fn refute(&self, solver: &mut dyn Solver, refuter: &mut Refuter) -> Option<Counterexample> {
         let models =
             self.derivation.conditions.iter().zip(&self.decisions).rev().filter_map(|(condition, decision)| {
                 if let Decision::False(model, _) = decision {

@@ -33,6 +33,7 @@ pub struct Refuter<'a> {
     /// In plain steps.
     budget: u64,
     host: &'a mut dyn Host,
+    pub was_interrupted: bool,
 }
 
 /// All variables but those whose first mention is an assignment that every run makes.
@@ -75,7 +76,14 @@ impl<'a> Refuter<'a> {
     const SMALL_STARTS: usize = 20_000;
 
     pub fn new(exe: &'a Executable, host: &'a mut dyn Host) -> Refuter<'a> {
-        Refuter { exe, monitor: Monitor::new(exe), names: inputs(exe.program()), budget: 0, host }
+        Refuter {
+            exe,
+            monitor: Monitor::new(exe),
+            names: inputs(exe.program()),
+            budget: 0,
+            host,
+            was_interrupted: false,
+        }
     }
 
     /// Runs from the solver's states. `vouched` if it has said that they meet the precondition.
@@ -110,7 +118,7 @@ impl<'a> Refuter<'a> {
             // A program with one start, or a few, may have a long way to go.
             let allowed = if index == 0 { self.budget / 2 } else { (self.budget / 200).max(Refuter::SHORT_RUN) };
             let found = self.run(start, false, allowed);
-            if found.is_some() || self.budget == 0 {
+            if found.is_some() || self.budget == 0 || self.was_interrupted {
                 return found;
             }
         }
@@ -134,6 +142,7 @@ impl<'a> Refuter<'a> {
         let outcome =
             if broken_at_once { None } else { run.go(u64::MAX, &mut monitor, &mut Timed { allowed, host: self.host }) };
         self.budget = self.budget.saturating_sub(run.config.clock());
+        self.was_interrupted |= !self.host.proceed(run.config.step, &run.config.state, &mut run.tape);
         let broken = match (monitor.broken(), outcome) {
             (Some(pass), _) => Broken::Annotation(program.annotations[pass.annotation]),
             (None, Some(Outcome::Stuck(fault))) => Broken::Stuck(fault),
