@@ -7,7 +7,7 @@ use clap::{
     builder::{PossibleValue, PossibleValuesParser, TypedValueParser},
 };
 
-use super::values::{self, Assignments};
+use super::values::{self, Assignments, SampleName};
 use crate::{
     analysis::starts::Range,
     render::{Format, derivation::Nodes},
@@ -123,7 +123,7 @@ pub struct ProgramArgs {
     #[arg(short = 'e', value_name = "TEXT", conflicts_with = "file", allow_hyphen_values = true)]
     pub text: Option<String>,
     /// A built-in sample, in the place of a file
-    #[arg(long, value_name = "NAME", conflicts_with_all = ["file", "text"])]
+    #[arg(long, value_name = "NAME", value_parser = SampleName, hide_possible_values = true, conflicts_with_all = ["file", "text"])]
     pub sample: Option<String>,
 }
 
@@ -294,7 +294,7 @@ pub struct CompareArgs {
     #[arg(short = 'e', value_name = "TEXT", allow_hyphen_values = true)]
     pub texts: Vec<String>,
     /// A built-in sample, in the place of a file
-    #[arg(long = "sample", value_name = "NAME")]
+    #[arg(long = "sample", value_name = "NAME", value_parser = SampleName, hide_possible_values = true)]
     pub samples: Vec<String>,
     /// For two programs, the start values to try; may be repeated [default: small values]
     #[arg(long, value_name = "X=A..B", value_parser = values::range, value_delimiter = ',')]

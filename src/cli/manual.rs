@@ -11,6 +11,16 @@ use clap_mangen::{
 use super::{Exit, Failure, arguments::Cli, console::Console};
 use crate::debugger::MANUAL;
 
+const EXITS: [(Exit, &str); 4] = [
+    (Exit::Fine, "Terminated, proved, agreed, or no fault found."),
+    (Exit::Wrong, "The program is wrong: stuck, refuted, ill-typed under check, or different from the other."),
+    (
+        Exit::Refused,
+        "It could not be taken: usage, a file, a syntax or static error, a construct that the semantics lacks.",
+    ),
+    (Exit::NoResult, "There is no final result: diverges, a limit, interrupted, unproved or undecided."),
+];
+
 pub fn completions(shell: clap_complete::Shell, console: &mut Console) -> Result<Exit, Failure> {
     // The generator panics if it cannot write, so it gets a buffer.
     let mut script = Vec::new();
@@ -26,7 +36,7 @@ pub fn man(console: &mut Console) -> Result<Exit, Failure> {
     let page = Man::new(command.clone());
     page.render_title(out)?;
     page.render_name_section(out)?;
-    page.render_synopsis_section(out)?;
+    synopsis(&command).to_writer(out)?;
     page.render_options_section(out)?;
     let mut roff = Roff::new();
     examples(&command, &mut roff);
@@ -36,11 +46,13 @@ pub fn man(console: &mut Console) -> Result<Exit, Failure> {
         for argument in subcommand.get_arguments().filter(|argument| argument.get_id() != "help") {
             let values: Vec<_> =
                 argument.get_possible_values().iter().map(|value| value.get_name().to_owned()).collect();
-            let values = if values.is_empty() || !argument.get_action().takes_values() {
-                String::new()
-            } else {
-                format!("{} ", values.join(" | "))
-            };
+            let values =
+                if values.is_empty() || argument.is_hide_possible_values_set() || !argument.get_action().takes_values()
+                {
+                    String::new()
+                } else {
+                    format!("{} ", values.join(" | "))
+                };
             let help = argument.get_help().map(ToString::to_string).unwrap_or_default();
             roff.control("TP", []).text([bold(argument.to_string())]).text([roman(values + &help)]);
         }
@@ -52,8 +64,26 @@ pub fn man(console: &mut Console) -> Result<Exit, Failure> {
         let keys = crate::render::text::Medium { ascii: true, ..console.medium }.text(&keys).into_owned();
         roff.control("TP", []).text([bold(entry.usage), roman(keys)]).text([roman(entry.summary)]);
     }
+    roff.control("SH", ["EXIT STATUS"]);
+    for (exit, meaning) in EXITS {
+        roff.control("TP", []).text([bold((exit as u8).to_string())]).text([roman(meaning)]);
+    }
     roff.to_writer(&mut console.out)?;
     Ok(Exit::Fine)
+}
+
+fn synopsis(command: &clap::Command) -> Roff {
+    let mut roff = Roff::new();
+    roff.control("SH", ["SYNOPSIS"]).control("nh", []).control("ad", ["l"]);
+    for each in std::iter::once(command).chain(command.get_subcommands()) {
+        let arguments =
+            each.get_arguments().filter(|argument| !["help", "version"].contains(&argument.get_id().as_str()));
+        let (places, options): (Vec<_>, Vec<_>) = arguments.partition(|argument| argument.is_positional());
+        let options = options.iter().map(|option| format!(" [{option}]"));
+        let words: String = options.chain(places.iter().map(|place| format!(" {place}"))).collect();
+        roff.control("HP", []).text([bold(each.get_bin_name().unwrap_or("impdb")), roman(words)]);
+    }
+    roff
 }
 
 fn examples(command: &clap::Command, roff: &mut Roff) {

@@ -1,10 +1,13 @@
 //! The values of options.
 
-use std::time::Duration;
+use std::{ffi::OsStr, time::Duration};
+
+use clap::builder::{PossibleValue, StringValueParser, TypedValueParser};
 
 use crate::{
     analysis::starts::{Range, Start},
     debugger::parse_value,
+    files::samples::SAMPLES,
     state::{Tape, parse_integer},
     syntax::variable_name,
 };
@@ -16,6 +19,27 @@ pub struct Assignments(Vec<(String, String)>);
 impl Assignments {
     pub fn values(&self) -> Start {
         self.0.iter().filter_map(|(name, text)| Some((name.clone(), parse_value(text)?))).collect()
+    }
+}
+
+/// Offers the samples to a shell's completion. It takes any name: a wrong one gets a better message later.
+#[derive(Clone)]
+pub struct SampleName;
+
+impl TypedValueParser for SampleName {
+    type Value = String;
+
+    fn parse_ref(
+        &self,
+        command: &clap::Command,
+        arg: Option<&clap::Arg>,
+        value: &OsStr,
+    ) -> Result<String, clap::Error> {
+        StringValueParser::new().parse_ref(command, arg, value)
+    }
+
+    fn possible_values(&self) -> Option<Box<dyn Iterator<Item = PossibleValue> + '_>> {
+        Some(Box::new(SAMPLES.iter().map(|sample| PossibleValue::new(sample.name()))))
     }
 }
 

@@ -245,3 +245,14 @@ fn a_tree_as_lines_names_each_nodes_parent() {
     assert_eq!(nodes("-e 'while x do x := x - 1' --set x=2"), "0<null while, 1<0 :=, 2<0 while, 3<2 :=, 4<2 whilefin");
     assert_eq!(nodes("-e 'x := 1; skip' --semantics sos"), "0<null Seqfin, 1<0 :=, 2<null skip");
 }
+
+#[test]
+fn the_manual_page_names_values_and_exit_codes_and_samples_are_completed() {
+    let page = impdb("man").out.replace("\\-", "-");
+    let synopsis = page.split(".SH ").find(|section| section.starts_with("SYNOPSIS")).unwrap();
+    assert!(synopsis.contains("[--set <X=N>]") && synopsis.contains("impdb verify"), "{synopsis}");
+    assert!(page.contains(".SH \"EXIT STATUS\""));
+    for shell in ["bash", "zsh", "fish"] {
+        assert!(impdb(&format!("completions {shell}")).out.contains("wrong-invariant"), "{shell}");
+    }
+}
