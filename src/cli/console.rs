@@ -11,7 +11,7 @@ use crate::{
         Format, Layout,
         diagnostic::{report, report_as},
         text::{Medium, Tone},
-        trace::ending,
+        trace::verdict,
     },
     semantics::Outcome,
     syntax::{Diagnostic, Program, Source},
@@ -97,8 +97,7 @@ impl Console {
 
     /// Says why a run has no final result, if it has none.
     pub fn conclude(&mut self, outcome: &Outcome, step: u64, program: &Program, source: &Source) -> Exit {
-        let text = ending(outcome, step, program);
-        let (words, reason) = text.split_once(": ").unwrap_or_default();
+        let (words, reason) = (&verdict(outcome, step), outcome.reason(program).unwrap_or_default());
         match outcome {
             Outcome::Terminated => {}
             Outcome::Stuck(fault) => {

@@ -68,6 +68,7 @@ fn batch(args: &DebugArgs, console: &mut Console) -> Result<Exit, Failure> {
             console.note(remark);
         }
         let (next, medium) = (debugger.timeline.next(&debugger.here).ok(), console.medium);
+        let next = next.as_ref();
         if console.json {
             reply::write_json(&debugger, &reply, next, &mut console.out).map_err(io::Error::from)?;
             console.print("\n")?;

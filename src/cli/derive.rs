@@ -12,7 +12,7 @@ use crate::{
         trace::ending,
         walk::{Stretch, walk},
     },
-    semantics::{Executable, Outcome, Semantics, tree::Derivation},
+    semantics::{Executable, Kind, Outcome, Semantics, tree::Derivation},
     state::State,
     syntax::{Diagnostic, ExprId, Source, parse_alone},
 };
@@ -24,12 +24,12 @@ pub fn derive(args: &DeriveArgs, console: &mut Console) -> Result<Exit, Failure>
         Some(_) if !args.job.program.is_given() => args.job.around(Source::new("-e", "skip"), SHORT_RUN),
         _ => args.job.job(Some(SHORT_RUN))?,
     };
-    let semantics = job.setup.semantics;
-    if args.step.is_some() && semantics == Semantics::Natural {
+    let kind = job.setup.semantics.style(job.setup.notation).kind;
+    if args.step.is_some() && kind == Kind::BigStep {
         return Err(Diagnostic::unplaced("`natural` has one tree for the whole run, and no derivation of a step")
             .help("leave out `--step`, or choose a small-step semantics such as `--semantics sos`")
             .into());
-    } else if args.expr.is_none() && (args.step.is_some() || semantics.is_structural()) {
+    } else if args.expr.is_none() && (args.step.is_some() || kind == Kind::Structural) {
         return small_steps(args.step, job, (layout, nodes), console);
     }
     job.setup.semantics = Semantics::Natural;
@@ -64,9 +64,7 @@ pub fn derive(args: &DeriveArgs, console: &mut Console) -> Result<Exit, Failure>
 fn expression(job: &Job, host: &Executable) -> Result<(Executable, State, Option<ExprId>), Diagnostic> {
     let (program, root) = parse_alone(job.setup.source.text(), host.program())?;
     let start = job.setup.start_state(&program)?;
-    let mut exe = Executable::new(program, Semantics::Natural)?;
-    exe.notation = host.notation;
-    Ok((exe, start, Some(root)))
+    Ok((Executable::new(program, Semantics::Natural, host.style.notation)?, start, Some(root)))
 }
 
 /// One step, or each.

@@ -14,11 +14,12 @@ pub fn rules(args: &RulesArgs, console: &mut Console) -> Result<Exit, Failure> {
     let semantics =
         args.semantics.semantics.unwrap_or(if asks_for_big_steps { Semantics::Natural } else { Semantics::Machine });
     semantics.admit(&Program::empty(args.language, false))?;
-    let mut listed: Vec<Rule> = match args.hoare {
-        true => Table::Hoare.rules().collect(),
-        false => semantics.rules(args.language).map(|rule| rule.in_notation(notation)).collect(),
+    let (table, language) = match args.hoare {
+        true => (Table::hoare(), Language::Imp),
+        false => (semantics.table(args.language, notation), args.language),
     };
-    listed.retain(|rule| args.only.is_none_or(|only| rule.info().reach == only));
+    let mut listed: Vec<&Rule> = table.rules_for(language).map(|id| &*table[id]).collect();
+    listed.retain(|rule| args.only.is_none_or(|only| rule.reach == only));
     console.print(&rules::list(&listed, layout))?;
     Ok(Exit::Fine)
 }

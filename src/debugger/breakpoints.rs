@@ -4,7 +4,7 @@ use std::{fmt, rc::Rc};
 
 use super::query::Query;
 use crate::{
-    semantics::{Executable, Rule},
+    semantics::{Executable, RuleId},
     syntax::{CommandId, Diagnostic, Source},
 };
 
@@ -19,7 +19,7 @@ pub enum Spec {
 }
 
 pub enum Trigger {
-    Rule(Rule, Option<Query>),
+    Rule(RuleId, Option<Query>),
     /// The commands that start on the line, in order.
     Line(Vec<CommandId>, Option<Query>),
     When(Query),
@@ -31,6 +31,8 @@ pub struct Breakpoint {
     pub id: u32,
     pub spec: Spec,
     pub trigger: Trigger,
+    /// What it stops on, in words.
+    description: String,
 }
 
 impl Breakpoint {
@@ -39,7 +41,7 @@ impl Breakpoint {
         let trigger = match &mut spec {
             Spec::Rule { rule: name, condition } => {
                 let rule = find_rule(name, exe)?;
-                *name = rule.id().to_owned();
+                *name = exe.table[rule].id.clone();
                 Trigger::Rule(rule, query(condition)?)
             }
             Spec::Line { line, condition } => Trigger::Line(commands_on(*line, exe, source)?, query(condition)?),
@@ -51,7 +53,20 @@ impl Breakpoint {
             }
             Spec::Assertion => Trigger::Assertion,
         };
-        Ok(Breakpoint { id, spec, trigger })
+        let condition =
+            |query: &Option<Query>| query.as_ref().map(|query| format!(" if {}", query.text)).unwrap_or_default();
+        let description = match (&trigger, &spec) {
+            (Trigger::Rule(rule, query), _) => {
+                let rule = &exe.table[*rule];
+                let name = if rule.id == rule.name { String::new() } else { format!(" {}", rule.name) };
+                format!("rule {}{name}{}", rule.label(), condition(query))
+            }
+            (Trigger::Line(_, query), Spec::Line { line, .. }) => format!("line {line}{}", condition(query)),
+            (Trigger::When(query), _) => format!("when {}", query.text),
+            (Trigger::Watch(query), _) => format!("watch {}", query.text),
+            _ => "a false annotation".to_owned(),
+        };
+        Ok(Breakpoint { id, spec, trigger, description })
     }
 
     pub fn query(&self) -> Option<&Query> {
@@ -63,10 +78,10 @@ impl Breakpoint {
     }
 }
 
-fn find_rule(name: &str, exe: &Executable) -> Result<Rule, Diagnostic> {
-    exe.table().find(name).map(|rule| rule.in_notation(exe.notation)).ok_or_else(|| {
+fn find_rule(name: &str, exe: &Executable) -> Result<RuleId, Diagnostic> {
+    exe.table.find(name).ok_or_else(|| {
         let semantics = exe.semantics.name();
-        let names = exe.rules().flat_map(|rule| [rule.info().name, rule.id()]);
+        let names = exe.rules().flat_map(|rule| [exe.table[rule].name.as_str(), &exe.table[rule].id]);
         Diagnostic::unplaced(format!("the semantics `{semantics}` has no rule `{name}`"))
             .help(format!("`impdb rules --semantics {semantics}` lists them"))
             .suggest(name, names)
@@ -95,14 +110,6 @@ fn commands_on(line: usize, exe: &Executable, source: &Source) -> Result<Vec<Com
 
 impl fmt::Display for Breakpoint {
     fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
-        match (&self.trigger, &self.spec) {
-            (Trigger::Rule(rule, _), _) if rule.id() == rule.info().name => write!(f, "rule {}", rule.label())?,
-            (Trigger::Rule(rule, _), _) => write!(f, "rule {} {}", rule.label(), rule.info().name)?,
-            (_, Spec::Line { line, .. }) => write!(f, "line {line}")?,
-            (Trigger::When(query), _) => return write!(f, "when {}", query.text),
-            (Trigger::Watch(query), _) => return write!(f, "watch {}", query.text),
-            _ => f.write_str("a false annotation")?,
-        }
-        self.query().map_or(Ok(()), |condition| write!(f, " if {}", condition.text))
+        f.write_str(&self.description)
     }
 }

@@ -2,7 +2,7 @@
 
 use super::{Debugger, Glance, Reply, query::Query, timeline::Interrupted};
 use crate::{
-    semantics::{Control, Host, Observer, Transition, Unobserved},
+    semantics::{Control, Host, Observer, RuleId, Table, Transition, Unobserved},
     state::{Place, State, Value},
     syntax::{Diagnostic, Var},
 };
@@ -20,23 +20,24 @@ pub struct History {
 }
 
 /// Collects the assignments to a place. Those to a local count only in the call at `depth`.
-struct Assignments {
+struct Assignments<'a> {
+    table: &'a Table,
     place: Place,
     depth: usize,
     is_parameter: bool,
     /// The transition that led here, and how deep it was taken.
-    last: Option<(Transition, usize)>,
+    last: Option<(RuleId, usize)>,
     now: usize,
     found: Vec<(u64, Value)>,
     /// The call was entered in this stretch, so nothing earlier is about this variable.
     entered: bool,
 }
 
-impl Observer for Assignments {
+impl Observer for Assignments<'_> {
     fn before(&mut self, step: u64, state: &State, _: &impl Control) -> bool {
         self.now = state.calls.len();
-        let Some((transition, earlier)) = self.last else { return false };
-        let (rule, is_local) = (transition.rule.info(), matches!(self.place, Place::Var(Var::Local(_))));
+        let Some((rule, earlier)) = self.last else { return false };
+        let (rule, is_local) = (&self.table[rule], matches!(self.place, Place::Var(Var::Local(_))));
         let enters = is_local && earlier < self.depth && self.now >= self.depth;
         if enters {
             self.found.clear();
@@ -52,8 +53,8 @@ impl Observer for Assignments {
         false
     }
 
-    fn after(&mut self, _: u64, transition: Transition) -> bool {
-        self.last = Some((transition, self.now));
+    fn after(&mut self, _: u64, transition: &Transition) -> bool {
+        self.last = Some((transition.rule, self.now));
         false
     }
 }
@@ -75,9 +76,18 @@ impl Debugger {
         let parameters = state.scope().map_or(0, |function| program[function].parameters);
         let is_parameter = matches!(place, Place::Var(Var::Local(slot)) if (slot as usize) < parameters);
         let (depth, mut all) = (state.calls.len(), Vec::new());
+        let table = &std::rc::Rc::clone(&self.timeline.exe).table;
         self.timeline.search_back(0, self.here.step + 1, host, |timeline, mut config, before, host| {
-            let mut seen =
-                Assignments { place, depth, is_parameter, last: None, now: 0, found: Vec::new(), entered: false };
+            let mut seen = Assignments {
+                table,
+                place,
+                depth,
+                is_parameter,
+                last: None,
+                now: 0,
+                found: Vec::new(),
+                entered: false,
+            };
             timeline.replay(&mut config, before - 1, &mut seen, host)?;
             config.show(&mut seen);
             all.extend(seen.found.into_iter().rev());

@@ -9,7 +9,7 @@ use super::{
     timeline::{Arrival, Interrupted},
 };
 use crate::{
-    semantics::{Host, Outcome, RuleSet, Unobserved},
+    semantics::{Host, Outcome, Unobserved},
     syntax::Diagnostic,
 };
 
@@ -155,9 +155,9 @@ impl Debugger {
         let mut next = None;
         self.breakpoints.iter().find_map(|breakpoint| {
             let Trigger::Rule(rule, condition) = &breakpoint.trigger else { return None };
-            let next = (*next.get_or_insert_with(|| self.timeline.next(&self.here).ok()))?;
+            let next = next.get_or_insert_with(|| self.timeline.next(&self.here).ok()).as_ref()?;
             let holds = condition.as_ref().is_none_or(|condition| condition.holds(&self.here.state));
-            (next.uses(RuleSet::of(*rule)) && holds).then_some(breakpoint.id)
+            (next.has(*rule) && holds).then_some(breakpoint.id)
         })
     }
 

@@ -7,16 +7,16 @@ use super::{
     timeline::Arrival,
 };
 use crate::{
-    semantics::{Host, Observer, Semantics, Transition},
+    semantics::{Executable, Host, Observer, Semantics, Transition},
     syntax::{Diagnostic, Source},
 };
 
 /// Stops a run after so many more assignments.
-struct AssignmentsLeft(u64);
+struct AssignmentsLeft(u64, Rc<Executable>);
 
 impl Observer for AssignmentsLeft {
-    fn after(&mut self, _: u64, transition: Transition) -> bool {
-        self.0 -= u64::from(transition.rule.info().assigns);
+    fn after(&mut self, _: u64, transition: &Transition) -> bool {
+        self.0 -= u64::from(self.1.table[transition.rule].assigns);
         self.0 == 0
     }
 }
@@ -109,7 +109,10 @@ impl Debugger {
     fn go_after(&mut self, assignments: u64, steps: u64, host: &mut dyn Host) -> bool {
         self.here = self.timeline.checkpoint(0).clone();
         // With other edits the run may never make as many.
-        let (until, left) = (steps.saturating_mul(8).saturating_add(1 << 16), &mut AssignmentsLeft(assignments));
+        let (until, left) = (
+            steps.saturating_mul(8).saturating_add(1 << 16),
+            &mut AssignmentsLeft(assignments, Rc::clone(&self.timeline.exe)),
+        );
         assignments == 0 || self.timeline.advance_past_cycle(&mut self.here, until, left, host) != Arrival::Interrupted
     }
 

@@ -5,7 +5,7 @@ use super::{
     query::{Places, Query, Scoped},
 };
 use crate::{
-    semantics::{Control, Executable, Monitor, Observer, Rule, RuleSet, Semantics, Transition, rules::Reach},
+    semantics::{Control, Executable, Kind, Monitor, Observer, RuleId, RuleSet, Transition, rules::Reach},
     state::{State, Value},
     syntax::CommandId,
 };
@@ -38,7 +38,7 @@ pub struct Scanner<'a> {
     goal: usize,
     /// The rules of all the rule breakpoints, and those breakpoints whose conditions hold now.
     rules: RuleSet,
-    armed: Vec<(RuleSet, u32)>,
+    armed: Vec<(RuleId, u32)>,
     /// Whether there is a line, a condition on a rule, an assertion or a goal: they take work at every step.
     busy: bool,
     monitor: Option<(Monitor<'a>, u32)>,
@@ -53,13 +53,13 @@ pub struct Scanner<'a> {
     edited: bool,
 }
 
-/// The scanner's `after` alone, for when every breakpoint is a plain rule: a bit mask is all that the loop tests.
+/// The scanner's `after` alone, for when every breakpoint is a plain rule: a set of rules is all that the loop tests.
 pub struct RulesOnly(pub RuleSet);
 
 impl Observer for RulesOnly {
     #[inline(always)]
-    fn after(&mut self, _: u64, transition: Transition) -> bool {
-        transition.uses(self.0)
+    fn after(&mut self, _: u64, transition: &Transition) -> bool {
+        transition.uses(&self.0)
     }
 }
 
@@ -86,8 +86,8 @@ impl<'a> Scanner<'a> {
         for &Breakpoint { id, ref trigger, .. } in breakpoints {
             match trigger {
                 Trigger::Rule(rule, condition) => {
-                    scanner.rules = scanner.rules.union(RuleSet::of(*rule));
-                    scanner.armed.push((RuleSet::of(*rule), id));
+                    scanner.rules.insert(*rule);
+                    scanner.armed.push((*rule, id));
                     scanner.busy |= condition.is_some();
                 }
                 Trigger::Line(..) => scanner.busy = true,
@@ -103,16 +103,18 @@ impl<'a> Scanner<'a> {
         }
         // Under `natural` a call may end after any rule.
         let has_calls = !exe.program().functions.is_empty();
-        let may_change_call =
-            |rule: &Rule| has_calls && (exe.semantics == Semantics::Natural || rule.info().reach != Reach::Core);
-        let is_telling = |rule: &Rule| scanner.busy || rule.info().assigns || may_change_call(rule);
-        scanner.telling = scanner.rules.union(exe.table().rules().filter(is_telling).collect());
+        for id in exe.table.ids() {
+            let may_change_call = has_calls && (exe.style.kind == Kind::BigStep || exe.table[id].reach != Reach::Core);
+            if scanner.busy || scanner.rules.contains(id) || exe.table[id].assigns || may_change_call {
+                scanner.telling.insert(id);
+            }
+        }
         scanner
     }
 
     /// The rules to stop on, if nothing else has to be looked at.
     pub fn rules_only(&self) -> Option<RuleSet> {
-        (!self.busy && self.watchers.is_empty()).then_some(self.rules)
+        (!self.busy && self.watchers.is_empty()).then(|| self.rules.clone())
     }
 
     /// Annotations are placed by commands that began at any time before, so they need the run from its start.
@@ -157,9 +159,7 @@ impl<'a> Scanner<'a> {
         self.armed.clear();
         for breakpoint in self.breakpoints {
             match &breakpoint.trigger {
-                Trigger::Rule(rule, condition) if holds(condition) => {
-                    self.armed.push((RuleSet::of(*rule), breakpoint.id))
-                }
+                Trigger::Rule(rule, condition) if holds(condition) => self.armed.push((*rule, breakpoint.id)),
                 Trigger::Line(commands, condition) if starts(commands) && holds(condition) => {
                     halts |= self.note(step, breakpoint.id);
                 }
@@ -216,8 +216,8 @@ impl Observer for Scanner<'_> {
     }
 
     #[inline(always)]
-    fn after(&mut self, step: u64, transition: Transition) -> bool {
-        self.is_alert = transition.uses(self.telling);
+    fn after(&mut self, step: u64, transition: &Transition) -> bool {
+        self.is_alert = transition.uses(&self.telling);
         if !self.is_alert {
             return false;
         }
@@ -226,8 +226,8 @@ impl Observer for Scanner<'_> {
         {
             monitor.after(step, transition);
         }
-        transition.uses(self.rules) && {
-            let armed = self.armed.iter().find(|&&(rule, _)| transition.uses(rule));
+        transition.uses(&self.rules) && {
+            let armed = self.armed.iter().find(|&&(rule, _)| transition.has(rule));
             armed.map(|&(_, id)| id).is_some_and(|id| self.note(step, id))
         }
     }

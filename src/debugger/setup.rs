@@ -42,9 +42,7 @@ impl Setup {
     pub fn load(&self) -> Result<(Executable, State), Vec<Diagnostic>> {
         let program = self.parse()?;
         let state = self.start_state(&program).map_err(|error| vec![error])?;
-        let mut exe = Executable::new(program, self.semantics).map_err(|error| vec![error])?;
-        exe.notation = self.notation;
-        Ok((exe, state))
+        Ok((Executable::new(program, self.semantics, self.notation).map_err(|error| vec![error])?, state))
     }
 }
 

@@ -175,7 +175,7 @@ impl Timeline {
     }
 
     /// The next transition. Its rule is known even if it reads an integer that has not been given.
-    pub fn next(&mut self, config: &Configuration) -> Result<Transition, Halt> {
+    pub fn next(&mut self, config: &Configuration) -> Result<Transition<'static>, Halt> {
         match config.peek(&self.exe, &mut self.tape) {
             Err(Halt::NeedsInput) => {
                 let mut guessed = self.tape.rewound();

@@ -74,7 +74,7 @@ pub fn semantics_as_text(findings: &[Finding], agree: Option<bool>, program: &Pr
             format!("Nothing differs, but not all came to an end: {}.", reason.map_or("", String::as_str))
         }
     };
-    let note = match findings.iter().any(|finding| finding.semantics == "denotational") {
+    let note = match findings.iter().any(|finding| finding.is_denotation) {
         true => "A denotation takes no steps: its count is of assignments and loop turns.",
         false => "The other semantics cover only core IMP.",
     };

@@ -17,7 +17,7 @@ use super::{
 };
 use crate::{
     semantics::{
-        Configuration, Executable, Level, Semantics, Spelling,
+        Configuration, Executable, Kind, Level, Spelling, Style,
         tree::{Abrupt, Node, Snapshot, Tree},
     },
     syntax::Program,
@@ -50,9 +50,9 @@ pub fn document(
 }
 
 pub fn big_step(tree: &Tree, exe: &Executable, remark: Option<&str>, layout: Layout) -> String {
-    let (program, notation) = (exe.program(), exe.notation);
-    let commands = ShortNames::new(program, exe.letters().0);
-    let mut states = StateNames::new(program, exe.letters().1);
+    let (program, notation) = (exe.program(), exe.style.notation);
+    let commands = ShortNames::new(program, &exe.style.command);
+    let mut states = StateNames::new(program, &exe.style.state);
     // Naming the states in the order of the run makes ρ₁ the one after ρ₀.
     let mut in_time: Vec<(u64, &Snapshot)> = tree.nodes.iter().map(|node| (node.opened, &*node.before)).collect();
     in_time
@@ -65,9 +65,8 @@ pub fn big_step(tree: &Tree, exe: &Executable, remark: Option<&str>, layout: Lay
             (states.name(&node.before), node.ending.as_ref().map(|ending| states.name(&ending.after)));
         let conclusion =
             judgement((&node.subject, &phrase), &before, node.ending.as_ref().zip(after.as_deref()), program, notation);
-        let inference =
-            Inference::new(conclusion, node.rule.map(|(rule, _)| rule.in_notation(notation)), node.depth as usize);
-        Inference { condition: side_condition(tree, index, &before, program), ..inference }
+        let inference = Inference::new(conclusion, node.rule.map(|(rule, _)| &exe.table[rule]), node.depth as usize);
+        Inference { condition: side_condition(tree, index, &before, exe), ..inference }
     };
     let nodes = tree.nodes.iter().enumerate().map(inference).collect();
     document(
@@ -80,7 +79,7 @@ pub fn big_step(tree: &Tree, exe: &Executable, remark: Option<&str>, layout: Lay
 
 #[derive(Default, Serialize)]
 struct JsonNode<'a> {
-    rule: Option<&'static str>,
+    rule: Option<&'a str>,
     subject: String,
     before: Env<'a>,
     after: Option<Env<'a>>,
@@ -166,12 +165,12 @@ pub fn write_big_step_json(
             Env(named(program.locals(state.scope), &state.locals).collect()),
         )
     }
-    let (program, notation, mut status) = (exe.program(), exe.notation, Some(status));
+    let (program, mut status) = (exe.program(), Some(status));
     let nodes = tree.nodes.iter().map(|node| {
         let (before, locals_before) = parts(&node.before, program);
         let (after, locals_after) = node.ending.as_ref().map(|ending| parts(&ending.after, program)).unzip();
         let mut json = JsonNode {
-            rule: node.rule.map(|(rule, _)| rule.in_notation(notation).id()),
+            rule: node.rule.map(|(rule, _)| exe.table[rule].id.as_str()),
             subject: node.subject.text(program, Spelling::WHOLE),
             before,
             after,
@@ -193,15 +192,11 @@ pub fn write_big_step_json(
 
 /// From the conclusion to the axiom. The machine's transitions are axioms.
 fn levels(before: &Configuration, after: &Configuration, exe: &Executable, spelling: Spelling) -> Vec<Level> {
-    if exe.semantics.is_structural() {
-        return before.derivation(after, exe, spelling);
+    if exe.style.kind == Kind::Structural {
+        return before.control().derivation(exe, &before.state, spelling);
     }
     let text = |config| continuation(config, exe, spelling);
-    after
-        .last
-        .map(|last| Level { rule: last.rule, before: text(before), after: Some(text(after)) })
-        .into_iter()
-        .collect()
+    after.last_rule.map(|rule| Level { rule, before: text(before), after: Some(text(after)) }).into_iter().collect()
 }
 
 /// The derivation of a small step, given what its two environments are called.
@@ -212,14 +207,15 @@ pub fn small_step(
     exe: &Executable,
     spelling: Spelling,
 ) -> Vec<Inference> {
-    let (open, close, arrow) = match exe.semantics {
-        Semantics::Nielson => ('⟨', '⟩', '⇒'),
-        Semantics::Rewrite => ('(', ')', '⇒'),
-        _ => ('(', ')', '→'),
-    };
+    let Style { brackets: [open, close], arrow, .. } = exe.style;
     let inference = |(depth, Level { rule, before, after })| {
-        let after = after.map_or(new.to_owned(), |after| format!("{open}{after}, {new}{close}"));
-        Inference::new(format!("{open}{before}, {old}{close} {arrow} {after}"), Some(rule), depth)
+        let left = (format!("{open}{before}"), format!(", {old}{close}"));
+        let right = match after {
+            Some(after) => (format!(" {arrow} {open}{after}"), format!(", {new}{close}")),
+            None => (String::new(), format!(" {arrow} {new}")),
+        };
+        let conclusion = format!("{}{}{}{}", left.0, left.1, right.0, right.1);
+        Inference { sides: Some([left, right]), ..Inference::new(conclusion, Some(&exe.table[rule]), depth) }
     };
     levels(before, after, exe, spelling).into_iter().enumerate().map(inference).collect()
 }
@@ -236,13 +232,20 @@ pub fn write_small_step_json(
         (config.control().phrases() > 0).then(|| config.control().phrase(exe, &config.state, 0, Spelling::WHOLE))
     };
     let node = |level: Level| {
-        let (subject, rest) = if exe.semantics.is_structural() {
+        let (subject, rest) = if exe.style.kind == Kind::Structural {
             (level.before, level.after)
         } else {
             (top(before).unwrap_or_default(), top(after))
         };
         let (before, after) = (Env::of(&before.state, program), Some(Env::of(&after.state, program)));
-        JsonNode { rule: Some(level.rule.id()), subject, before, after, rest: Some(rest), ..JsonNode::default() }
+        JsonNode {
+            rule: Some(&exe.table[level.rule].id),
+            subject,
+            before,
+            after,
+            rest: Some(rest),
+            ..JsonNode::default()
+        }
     };
     layout.write(levels(before, after, exe, Spelling::WHOLE).into_iter().map(node).enumerate(), out)
 }
@@ -257,13 +260,13 @@ pub struct SmallSteps<'a> {
 
 impl<'a> SmallSteps<'a> {
     pub fn new(exe: &'a Executable) -> SmallSteps<'a> {
-        let commands = ShortNames::new(exe.program(), exe.letters().0);
+        let commands = ShortNames::new(exe.program(), &exe.style.command);
         SmallSteps { exe, commands, environments: Vec::new(), parts: Vec::new() }
     }
 
     fn name(&mut self, config: &Configuration, is_new: bool) -> String {
         let text = environment(&config.state, self.exe.program());
-        let name = subscripted(self.exe.letters().1, self.environments.len());
+        let name = subscripted(&self.exe.style.state, self.environments.len());
         match self.environments.last() {
             Some((earlier, same)) if !is_new && *same == text => earlier.clone(),
             _ => {

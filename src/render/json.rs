@@ -3,7 +3,7 @@
 use serde::{Serialize, Serializer, ser::SerializeMap};
 
 use crate::{
-    semantics::{Configuration, Executable, Outcome, Rule, Spelling},
+    semantics::{Configuration, Executable, Outcome, RuleId, Spelling},
     state::{State, Value},
     syntax::{Diagnostic, Program, Source},
 };
@@ -92,7 +92,7 @@ impl Status {
 pub struct Record<'a> {
     pub exe: &'a Executable,
     pub config: &'a Configuration,
-    pub next: Option<Rule>,
+    pub next: Option<RuleId>,
     pub outcome: Option<&'a Outcome>,
     pub output: Option<&'a str>,
 }
@@ -102,14 +102,14 @@ impl Serialize for Record<'_> {
         let Record { exe, config, next, outcome, output } = *self;
         let (program, state, control) = (exe.program(), &config.state, config.control());
         let Status { status, reason, cycle } = Status::of(outcome, program);
-        let chain = config.last.map(|last| last.chain()).unwrap_or_default();
+        let (last, id) = (config.last(), |rule: RuleId| &exe.table[rule].id);
         let stack = || (0..control.phrases()).map(|index| control.phrase(exe, state, index, Spelling::WHOLE));
         let locals = Env(state.named_locals(program, state.calls.last()).collect());
         let mut map = out.serialize_map(None)?;
         map.serialize_entry("step", &config.step)?;
-        map.serialize_entry("rule", &config.last.map(|last| last.rule.id()))?;
-        map.serialize_entry("derivation", &Streamed(|| chain.iter().map(|rule| rule.id())))?;
-        map.serialize_entry("next", &next.map(Rule::id))?;
+        map.serialize_entry("rule", &config.last_rule.map(id))?;
+        map.serialize_entry("derivation", &Streamed(|| last.iter().flat_map(|last| last.chain()).map(id)))?;
+        map.serialize_entry("next", &next.map(id))?;
         map.serialize_entry("status", status)?;
         reason.map_or(Ok(()), |reason| map.serialize_entry("reason", &reason))?;
         cycle.map_or(Ok(()), |cycle| map.serialize_entry("cycle", &cycle))?;

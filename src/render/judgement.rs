@@ -13,7 +13,8 @@ use super::{
 };
 use crate::{
     semantics::{
-        Notation, Phrase, Subject,
+        Executable, Notation, Phrase, Subject,
+        rules::Condition,
         tree::{Abrupt, Ending, HeapChange, Snapshot, Tree},
     },
     state::Value,
@@ -49,8 +50,8 @@ pub fn judgement(
 }
 
 /// What the test of an `if` or a loop came to, unless a premise says so.
-pub fn side_condition(tree: &Tree, index: usize, before: &str, program: &Program) -> Option<String> {
-    let node = &tree.nodes[index];
+pub fn side_condition(tree: &Tree, index: usize, before: &str, exe: &Executable) -> Option<String> {
+    let (node, program) = (&tree.nodes[index], exe.program());
     let Subject::Phrase(Phrase::Command(id)) = node.subject else { return None };
     let (Command::If(test, ..) | Command::While(test, _)) = program[id] else { return None };
     if index + 1 < tree.end(index) && matches!(tree.nodes[index + 1].subject, Subject::Expr(_)) {
@@ -63,8 +64,8 @@ pub fn side_condition(tree: &Tree, index: usize, before: &str, program: &Program
         Expr::Binary(op, ..) => op.compares(),
         ref other => matches!(other, Expr::Bool(_) | Expr::Logic(..) | Expr::Unary(UnaryOp::Not, _)),
     };
-    let held = node.rule?.0.info().condition.ends_with("≠ 0");
-    let result = [["= 0", "≠ 0"], ["= false", "= true"]][usize::from(is_boolean)][usize::from(held)];
+    let Some(Condition::Test { holds, .. }) = exe.table[node.rule?.0].condition else { return None };
+    let result = Condition::outcome(holds, is_boolean);
     let state = if before.contains(' ') { format!("({before})") } else { before.to_owned() };
     Some(format!("⟦{}⟧{state} {result}", Printer::new(program).limit(24).expr(test)))
 }
@@ -75,7 +76,7 @@ pub fn named<'a>(variables: &'a [Variable], values: &'a [Value]) -> impl Iterato
 
 /// Environments of one kind. Equal ones get the same name.
 struct Family {
-    letter: &'static str,
+    letter: String,
     members: Vec<(Option<FunctionId>, Rc<[Value]>)>,
     by_address: HashMap<(*const Value, Option<FunctionId>), usize>,
     by_hash: HashMap<u64, Vec<usize>>,
@@ -83,9 +84,9 @@ struct Family {
 }
 
 impl Family {
-    fn new(letter: &'static str) -> Family {
+    fn new(letter: &str) -> Family {
         Family {
-            letter,
+            letter: letter.to_owned(),
             members: Vec::new(),
             by_address: HashMap::new(),
             by_hash: HashMap::new(),
@@ -108,7 +109,7 @@ impl Family {
                 self.members.len() - 1
             })
         });
-        subscripted(self.letter, number)
+        subscripted(&self.letter, number)
     }
 
     /// A large environment is given by how it differs from the one before.
@@ -127,13 +128,13 @@ impl Family {
                 Some(changed) => {
                     format!(
                         "{}[{}]",
-                        subscripted(self.letter, number - 1),
+                        subscripted(&self.letter, number - 1),
                         bindings(changed.into_iter(), usize::MAX, VALUE_WIDTH)
                     )
                 }
                 None => format!("{{{}}}", bindings(all, usize::MAX, VALUE_WIDTH)),
             };
-            (subscripted(self.letter, number), meaning)
+            (subscripted(&self.letter, number), meaning)
         };
         self.members.iter().enumerate().map(define).collect()
     }
@@ -146,7 +147,7 @@ pub struct StateNames<'a> {
 }
 
 impl<'a> StateNames<'a> {
-    pub fn new(program: &'a Program, letter: &'static str) -> StateNames<'a> {
+    pub fn new(program: &'a Program, letter: &str) -> StateNames<'a> {
         let (globals, locals) = if program.language == Language::Pascal { ("G", "E") } else { (letter, "L") };
         StateNames { program, globals: Family::new(globals), locals: Family::new(locals) }
     }

@@ -8,7 +8,7 @@ use super::{
     names::Definition,
     text::{SUBSCRIPTS, SUPERSCRIPTS},
 };
-use crate::semantics::{Rule, Table};
+use crate::semantics::{Rule, rules::Brackets};
 
 /// Each package, with the commands that are taken from it. Users' text never holds a backslash of its own.
 const PACKAGES: [(&str, &[&str]); 5] = [
@@ -149,9 +149,9 @@ fn math_for(sign: char) -> Option<&'static str> {
     })
 }
 
-/// One character of typewriter text.
-fn escaped(c: char) -> String {
-    match c {
+/// One character of typewriter text, if the standard fonts have it.
+fn escaped(c: char) -> Option<String> {
+    Some(match c {
         '_' => "\\_".to_owned(),
         '%' | '#' | '&' | '$' => format!("\\{c}"),
         '\\' | '{' | '}' | '^' | '~' => format!("\\symbol{{{}}}", c as u32),
@@ -179,10 +179,9 @@ fn escaped(c: char) -> String {
                     accents.iter().find(|(accent, _)| *accent == mark).map(|(_, name)| format!("\\{name}{{{base}}}"))
                 }
                 _ => None,
-            }
-            .unwrap_or_else(|| format!("<U+{:04X}>", c as u32))
+            }?
         }
-    }
+    })
 }
 
 fn script_of(c: char) -> Option<(char, char)> {
@@ -200,8 +199,8 @@ enum Face {
     Code,
     /// Rules: a letter alone is a metavariable.
     Schema,
-    /// The same among words.
-    Prose,
+    /// The same among words, where `a` may be the article.
+    Prose { has_a: bool },
 }
 
 enum Piece {
@@ -219,7 +218,8 @@ fn pieces(text: &str, face: Face) -> Vec<Piece> {
         let is_letter = |at: Option<usize>| at.and_then(|at| chars.get(at)).is_some_and(char::is_ascii_alphabetic);
         let alone = c.is_ascii_alphabetic() && !is_letter(at.checked_sub(1)) && !is_letter(Some(at + 1));
         let has_script = chars.get(at + 1).is_some_and(|&next| script_of(next).is_some());
-        let is_article = face == Face::Prose && c == 'a' && is_letter(Some(at + 2)) && !text.starts_with("a is");
+        let is_article = face == (Face::Prose { has_a: false }) && c == 'a';
+        let mut columns = 1;
         let piece = match (math_for(c), script_of(c), pieces.last_mut()) {
             _ if c == ' '
                 && face == Face::Code
@@ -238,20 +238,14 @@ fn pieces(text: &str, face: Face) -> Vec<Piece> {
             (.., Some(Piece::Math(_))) if c == '\'' => Piece::Math("{}'".to_owned()),
             _ if alone && (has_script || (face != Face::Code && !is_article)) => Piece::Math(c.to_string()),
             _ if matches!(c, '{' | '}') => Piece::Math(format!("\\{c}")),
-            _ if face == Face::Prose && "=<>+*".contains(c) => Piece::Math(format!("{{{c}}}")),
-            _ => Piece::Text(escaped(c)),
+            _ if matches!(face, Face::Prose { .. }) && "=<>+*".contains(c) => Piece::Math(format!("{{{c}}}")),
+            _ => Piece::Text(escaped(c).unwrap_or_else(|| {
+                let code_point = format!("<U+{:04X}>", c as u32);
+                columns = code_point.len();
+                code_point
+            })),
         };
-        run = if c.is_whitespace() {
-            0
-        } else {
-            run + if let Piece::Text(text) = &piece
-                && text.starts_with("<U+")
-            {
-                text.len()
-            } else {
-                1
-            }
-        };
+        run = if c.is_whitespace() { 0 } else { run + columns };
         let breaks = run > UNBROKEN && face == Face::Code && script_of(c).is_none();
         match (pieces.last_mut(), piece) {
             (Some(Piece::Math(math)), Piece::Math(more)) if !breaks => *math += &more,
@@ -273,7 +267,11 @@ fn set(text: &str, face: Face) -> String {
         Piece::Text(text) => text,
     };
     let body: String = pieces(text, face).into_iter().map(piece).collect();
-    if face == Face::Prose || body.is_empty() { body } else { format!("\\texttt{{\\frenchspacing {body}}}") }
+    if matches!(face, Face::Prose { .. }) || body.is_empty() {
+        body
+    } else {
+        format!("\\texttt{{\\frenchspacing {body}}}")
+    }
 }
 
 /// A phrase of a program, a value or a judgement, for text mode.
@@ -285,9 +283,9 @@ pub fn schema(text: &str) -> String {
     set(text, Face::Schema)
 }
 
-/// The product's own words, with signs among them.
-pub fn prose(text: &str) -> String {
-    set(text, Face::Prose)
+/// The product's own words, with signs among them. `a` is a metavariable if the schema that they are about has it.
+pub fn prose(text: &str, schema: &str) -> String {
+    set(text, Face::Prose { has_a: schema.split(|c: char| !c.is_ascii_alphabetic()).any(|word| word == "a") })
 }
 
 /// A sentence that may quote a program between backticks.
@@ -310,17 +308,22 @@ fn plain(word: &str) -> String {
 }
 
 /// A rule's label, for text mode.
-pub fn label(rule: Rule) -> String {
-    let parts = rule.label_parts();
+pub fn label(rule: &Rule) -> String {
+    let parts = &rule.label;
     let script = |position, mark: &str| {
         if mark.is_empty() { String::new() } else { format!("{position}{{\\mathrm{{{mark}}}}}") }
     };
-    let name = format!("\\mbox{{{}}}{}{}", parts.stem, script('^', parts.above), script('_', parts.below));
-    match rule.table {
-        Table::Sos => format!("$({{\\rightarrow}}\\,{name})$"),
-        _ if rule.is_bracketed() => format!("$[{name}]$"),
-        _ => format!("$({name})$"),
+    let name = format!("\\mbox{{{}}}{}{}", parts.stem, script('^', &parts.above), script('_', &parts.below));
+    match parts.brackets {
+        Brackets::RoundWithArrow => format!("$({{\\rightarrow}}\\,{name})$"),
+        Brackets::Square => format!("$[{name}]$"),
+        Brackets::Round => format!("$({name})$"),
     }
+}
+
+/// With the name, where the label is a mere number.
+pub fn title(rule: &Rule) -> String {
+    if rule.label.needs_name { format!("{} {}", label(rule), rule.name) } else { label(rule) }
 }
 
 /// A paragraph that is broken only between words, with its later lines indented.

@@ -13,7 +13,7 @@ pub type Definition = (String, String);
 
 pub struct ShortNames<'a> {
     program: &'a Program,
-    letter: &'static str,
+    letter: &'a str,
     is_long: Vec<bool>,
     given: RefCell<Given>,
 }
@@ -26,7 +26,7 @@ struct Given {
 }
 
 impl<'a> ShortNames<'a> {
-    pub fn new(program: &'a Program, letter: &'static str) -> ShortNames<'a> {
+    pub fn new(program: &'a Program, letter: &'a str) -> ShortNames<'a> {
         let mut is_long: Vec<bool> = Vec::new();
         for id in program.command_ids() {
             // Loops and branches come back again and again, so they earn a name soonest.

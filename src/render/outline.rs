@@ -10,7 +10,7 @@ use super::{
 };
 use crate::{
     analysis::hoare::{Assertion, Derivation},
-    semantics::rules::hoare,
+    semantics::{Table, rules::hoare},
     syntax::{Command, Printer, Program},
 };
 
@@ -94,7 +94,7 @@ pub fn definitions(derivation: &Derivation, signs: Signs) -> Vec<Definition> {
 /// The tree, in which long commands and assertions have short names, and the legend for those.
 pub fn tree(derivation: &Derivation, program: &Program, numbers: &[usize]) -> (Vec<Inference>, Vec<Definition>) {
     const LONGEST: usize = 18;
-    let commands = ShortNames::new(program, "c");
+    let (commands, table) = (ShortNames::new(program, "c"), Table::hoare());
     let (mut names, mut legend) = (HashMap::new(), Vec::new());
     let mut spell = |assertion: &Assertion| {
         let text = Signs::Logic.assertion(assertion);
@@ -113,7 +113,7 @@ pub fn tree(derivation: &Derivation, program: &Program, numbers: &[usize]) -> (V
         let triple = &derivation.triples[index];
         let command = commands.spell(|spelling| spelling.printer(program).command(triple.command));
         let conclusion = format!("{{{}}} {command} {{{}}}", spell(&triple.pre), spell(&triple.post));
-        nodes.push(Inference::new(conclusion, Some(triple.rule), depth));
+        nodes.push(Inference::new(conclusion, Some(&table[triple.rule]), depth));
         let assumed = |&condition: &usize| Inference::new(format!("({})", numbers[condition]), None, depth + 1);
         nodes.extend(triple.conditions.iter().flatten().map(assumed));
         pending.extend(triple.premises.iter().rev().map(|&premise| (premise, depth + 1)));

@@ -1,5 +1,7 @@
 //! A derivation of any kind, laid out as text: with inference bars if they fit, and otherwise as an outline.
 
+use std::rc::Rc;
+
 use super::text::{Medium, Tone, padded, width};
 use crate::semantics::Rule;
 
@@ -7,15 +9,17 @@ use crate::semantics::Rule;
 pub struct Inference {
     pub conclusion: String,
     /// `None` for a judgement that has no rule yet, or for an assumption.
-    pub rule: Option<Rule>,
+    pub rule: Option<Rc<Rule>>,
+    /// Of a small step: its two sides, the second with the arrow. Each is a command, and the state that follows it.
+    pub sides: Option<[(String, String); 2]>,
     pub depth: usize,
     /// What made the rule apply, such as `⟦x⟧ρ₁ ≠ 0`.
     pub condition: Option<String>,
 }
 
 impl Inference {
-    pub fn new(conclusion: String, rule: Option<Rule>, depth: usize) -> Inference {
-        Inference { conclusion, rule, depth, condition: None }
+    pub fn new(conclusion: String, rule: Option<&Rc<Rule>>, depth: usize) -> Inference {
+        Inference { conclusion, rule: rule.cloned(), sides: None, depth, condition: None }
     }
 
     /// The condition, after a gap.
@@ -63,7 +67,10 @@ pub fn with_bars(nodes: &[Inference], medium: Medium) -> Option<Vec<String>> {
     }
     let premises = premises(nodes);
     let label = |node: &Inference| {
-        node.rule.map(|rule| format!(" {}", medium.text(&(rule.label() + &node.aside(" "))))).unwrap_or_default()
+        node.rule
+            .as_ref()
+            .map(|rule| format!(" {}", medium.text(&(rule.label() + &node.aside(" ")))))
+            .unwrap_or_default()
     };
     let mut placed = vec![Placed::default(); nodes.len()];
     for (index, node) in nodes.iter().enumerate().rev() {
@@ -120,7 +127,7 @@ fn outline(nodes: &[Inference], medium: Medium) -> String {
         let number =
             if deepest >= LEVELS { format!("{} ", padded(&node.depth.to_string(), digits)) } else { String::new() };
         let indent = medium.paint(Tone::Faint, &medium.text(&(number + &"│ ".repeat(node.depth % LEVELS))));
-        let label = node.rule.map_or("(?)".to_owned(), Rule::label);
+        let label = node.rule.as_deref().map_or("(?)".to_owned(), Rule::label);
         format!(
             "{indent}{} {}\n",
             medium.paint(Tone::Rule, &medium.text(&label)),

@@ -21,7 +21,7 @@ fn cuts(nodes: &[Inference], premises: &[Vec<usize>]) -> Vec<bool> {
     let (mut cut, mut sizes) = (vec![false; nodes.len()], vec![(0, 0); nodes.len()]);
     for (index, node) in nodes.iter().enumerate().rev() {
         let condition = node.condition.as_deref().map_or(0, |condition| width(condition) * 3 / 4 + 1);
-        let (own, label) = (&premises[index], node.rule.map_or(0, |rule| width(&rule.label())) + condition);
+        let (own, label) = (&premises[index], node.rule.as_ref().map_or(0, |rule| width(&rule.label())) + condition);
         for &premise in own {
             cut[premise] = own.len() > MAX_PREMISES || sizes[premise].1 >= MAX_HEIGHT;
         }
@@ -79,7 +79,7 @@ impl Parts<'_> {
         if width(&node.conclusion) > MAX_WIDTH {
             conclusion = format!("\\parbox[t]{{0.85\\linewidth}}{{\\centering {conclusion}}}");
         }
-        *out += &match node.rule {
+        *out += &match node.rule.as_deref() {
             None if count == 0 => format!("\\hypo{{\\mbox{{{conclusion}}}}}\n"),
             rule => {
                 let mut label = rule.map_or("(?)".to_owned(), latex::label);

@@ -6,13 +6,13 @@ use super::{
     json::{JsonValue, Record},
     plot::plot,
     saved,
-    step::{Working, array_text, continuation, environment, rule_title},
+    step::{Working, array_text, continuation, environment},
     text::{Medium, Tone, grouped},
     trace::{ending, labels},
 };
 use crate::{
     debugger::{Debugger, History, MANUAL, Reply},
-    semantics::{Evaluation, Pass, Spelling, Transition},
+    semantics::{Evaluation, Pass, Rule, Spelling, Transition},
     state::{State, Value},
     syntax::{Annotation, AnnotationKind, Connective, Expr},
 };
@@ -75,16 +75,19 @@ pub fn manual(medium: Medium) -> String {
     medium.table(&rows.map(|row| row.map(str::to_owned).to_vec()).collect::<Vec<_>>())
 }
 
-fn position(debugger: &Debugger, next: Option<Transition>, medium: Medium) -> String {
+fn position(debugger: &Debugger, next: Option<&Transition>, medium: Medium) -> String {
     let (exe, here) = (&*debugger.timeline.exe, &debugger.here);
-    let by = here.last.map(|last| format!(", by {}", labels(Some(last), rule_title))).unwrap_or_default();
+    let by = here
+        .last()
+        .map(|last| format!(", by {}", labels(Some(&last), &exe.table, Rule::title, "×")))
+        .unwrap_or_default();
     let workings: String = Working::all(here, exe).iter().map(|working| format!("   {}", working.in_full())).collect();
     let displays =
         debugger.displays.iter().map(|query| answer_text(&query.text, &query.answer(&here.state), &here.state, 200));
     let lines = [
         Some(continuation(here, exe, Spelling::within(200))).filter(|text| !text.is_empty()),
         Some(environment(&here.state, exe.program())),
-        next.map(|next| format!("next {}{workings}", labels(Some(next), rule_title))),
+        next.map(|next| format!("next {}{workings}", labels(Some(next), &exe.table, Rule::title, "×"))),
     ];
     let lines =
         lines.into_iter().flatten().chain(displays).chain(stop_text(debugger)).map(|line| medium.hanging("  ", &line));
@@ -94,7 +97,7 @@ fn position(debugger: &Debugger, next: Option<Transition>, medium: Medium) -> St
 }
 
 /// What a batch prints for one command.
-pub fn as_text(debugger: &Debugger, reply: &Reply, next: Option<Transition>, medium: Medium) -> String {
+pub fn as_text(debugger: &Debugger, reply: &Reply, next: Option<&Transition>, medium: Medium) -> String {
     let lines = match reply {
         Reply::Moved | Reply::Interrupted | Reply::NeedsInput(_) => return position(debugger, next, medium),
         Reply::Notice(notice) => vec![notice.clone()],
@@ -139,7 +142,7 @@ struct Line<'a> {
 pub fn write_json(
     debugger: &Debugger,
     reply: &Reply,
-    next: Option<Transition>,
+    next: Option<&Transition>,
     out: impl std::io::Write,
 ) -> serde_json::Result<()> {
     let (config, outcome) = (&debugger.here, debugger.outcome());

@@ -8,22 +8,22 @@ use super::{
     step::condition,
     text::{Medium, Tone, width},
 };
-use crate::semantics::{Rule, Table};
+use crate::semantics::Rule;
 
 #[derive(Serialize)]
-struct JsonRule {
-    id: &'static str,
-    name: &'static str,
+struct JsonRule<'a> {
+    id: &'a str,
+    name: &'a str,
     label: String,
-    premises: &'static [&'static str],
-    conclusion: &'static str,
-    condition: Option<&'static str>,
-    summary: &'static str,
+    premises: &'a [String],
+    conclusion: &'a str,
+    condition: Option<String>,
+    summary: &'a str,
 }
 
-pub fn list(rules: &[Rule], layout: Layout) -> String {
+pub fn list(rules: &[&Rule], layout: Layout) -> String {
     let medium = layout.medium;
-    let note = rules.last().and_then(|rule| rule.note());
+    let note = rules.last().and_then(|rule| rule.note);
     match layout.format {
         Format::Text => {
             let rules: Vec<String> = rules.iter().map(|&rule| describe(rule, medium)).collect();
@@ -36,69 +36,59 @@ pub fn list(rules: &[Rule], layout: Layout) -> String {
             as_markdown(rules, medium) + &note.map(|note| format!("\n{}\n", medium.text(note))).unwrap_or_default()
         }
         Format::Latex => {
-            let note = note.map(|note| latex::paragraph(&latex::prose(note))).unwrap_or_default();
+            let note = note.map(|note| latex::paragraph(&latex::prose(note, ""))).unwrap_or_default();
             latex::framed(&(rules.iter().copied().map(as_latex).collect::<String>() + &note), layout.standalone)
         }
     }
 }
 
 /// A rule's premises over its conclusion, in rows of text.
-fn schema(rule: Rule, medium: Medium) -> Vec<String> {
-    let info = rule.info();
-    if info.premises.is_empty() {
-        return medium.wrap(info.conclusion, medium.width);
+fn schema(rule: &Rule, medium: Medium) -> Vec<String> {
+    if rule.premises.is_empty() {
+        return medium.wrap(&rule.conclusion, medium.width);
     }
-    let premises = info.premises.iter().map(|&premise| Inference::new(premise.to_owned(), None, 1));
-    let conclusion = Inference::new(info.conclusion.to_owned(), None, 0);
+    let premises = rule.premises.iter().map(|premise| Inference::new(premise.clone(), None, 1));
+    let conclusion = Inference::new(rule.conclusion.clone(), None, 0);
     with_bars(&std::iter::once(conclusion).chain(premises).collect::<Vec<_>>(), medium).unwrap_or_else(|| {
         let lines = |text: &str| medium.wrap(text, medium.width);
         let (above, below): (Vec<_>, _) =
-            (info.premises.iter().flat_map(|premise| lines(premise)).collect(), lines(info.conclusion));
+            (rule.premises.iter().flat_map(|premise| lines(premise)).collect(), lines(&rule.conclusion));
         let bar = medium.text("─").repeat(above.iter().chain(&below).map(|line| width(line)).max().unwrap_or(0));
         [above, vec![bar], below].concat()
     })
 }
 
 /// A rule in full: its label, what it is for, its schema and its condition.
-pub fn describe(rule: Rule, medium: Medium) -> String {
+pub fn describe(rule: &Rule, medium: Medium) -> String {
     const INDENT: &str = "    ";
-    let info = rule.info();
-    let name = if info.name == info.id { String::new() } else { format!(" {}", info.name) };
+    let name = if rule.name == rule.id { String::new() } else { format!(" {}", rule.name) };
     let title = medium.text(&format!("{}{name}", rule.label())).into_owned();
     let heading =
-        medium.hanging(&format!("{title}: "), info.summary).replacen(&title, &medium.paint(Tone::Rule, &title), 1);
+        medium.hanging(&format!("{title}: "), &rule.summary).replacen(&title, &medium.paint(Tone::Rule, &title), 1);
     let schema = schema(rule, Medium { width: medium.width.saturating_sub(INDENT.len()), ..medium });
     let condition =
-        if info.condition.is_empty() { String::new() } else { medium.hanging(INDENT, &condition(rule, &[])) };
+        if rule.condition.is_none() { String::new() } else { medium.hanging(INDENT, &condition(rule, &[])) };
     heading + &schema.iter().map(|line| format!("{INDENT}{line}\n")).collect::<String>() + &condition
 }
 
-fn as_json(rule: Rule) -> JsonRule {
-    let info = rule.info();
-    JsonRule {
-        id: info.id,
-        name: info.name,
-        label: rule.label(),
-        premises: info.premises,
-        conclusion: info.conclusion,
-        condition: Some(info.condition).filter(|condition| !condition.is_empty()),
-        summary: info.summary,
-    }
+fn as_json(rule: &Rule) -> JsonRule<'_> {
+    let Rule { id, name, premises, conclusion, condition, summary, .. } = rule;
+    let condition = condition.as_ref().map(|condition| condition.text(false));
+    JsonRule { id, name, label: rule.label(), premises, conclusion, condition, summary }
 }
 
-fn as_markdown(rules: &[Rule], medium: Medium) -> String {
+fn as_markdown(rules: &[&Rule], medium: Medium) -> String {
     let code = |text: &str| markdown::code(&medium.text(text));
-    let has_premises = rules.iter().any(|rule| !rule.info().premises.is_empty());
-    let row = |rule: &Rule| {
-        let info = rule.info();
+    let has_premises = rules.iter().any(|rule| !rule.premises.is_empty());
+    let row = |rule: &&Rule| {
         let premises =
-            has_premises.then(|| info.premises.iter().map(|premise| code(premise)).collect::<Vec<_>>().join(", "));
+            has_premises.then(|| rule.premises.iter().map(|premise| code(premise)).collect::<Vec<_>>().join(", "));
         let cells = [
-            Some(code(info.id)),
-            Some(code(info.name)),
+            Some(code(&rule.id)),
+            Some(code(&rule.name)),
             premises,
-            Some(code(info.conclusion)),
-            Some(code(info.condition)),
+            Some(code(&rule.conclusion)),
+            Some(code(&rule.condition.as_ref().map(|condition| condition.text(false)).unwrap_or_default())),
         ];
         markdown::row(&cells.into_iter().flatten().collect::<Vec<_>>())
     };
@@ -110,19 +100,17 @@ fn as_markdown(rules: &[Rule], medium: Medium) -> String {
     markdown::heading_row(titles) + &rules.iter().map(row).collect::<String>()
 }
 
-fn as_latex(rule: Rule) -> String {
-    let info = rule.info();
+fn as_latex(rule: &Rule) -> String {
     let premises: String =
-        info.premises.iter().map(|premise| format!("\\hypo{{\\mbox{{{}}}}}\n", latex::schema(premise))).collect();
-    let name = if rule.table == Table::Machine { format!(" {}", info.name) } else { String::new() };
-    let (count, label, conclusion) = (info.premises.len(), latex::label(rule), latex::schema(info.conclusion));
+        rule.premises.iter().map(|premise| format!("\\hypo{{\\mbox{{{}}}}}\n", latex::schema(premise))).collect();
+    let (count, label, conclusion) = (rule.premises.len(), latex::title(rule), latex::schema(&rule.conclusion));
     let tree = format!(
-        "\\begin{{prooftree}}\n{premises}\\infer{{{count}}}[{{{label}{name}}}]{{\\mbox{{{conclusion}}}}}\n\\end{{prooftree}}"
+        "\\begin{{prooftree}}\n{premises}\\infer{{{count}}}[{{{label}}}]{{\\mbox{{{conclusion}}}}}\n\\end{{prooftree}}"
     );
-    let condition = if info.condition.is_empty() {
+    let condition = if rule.condition.is_none() {
         String::new()
     } else {
-        format!("\\\\[0.8ex]\n{{\\small {}}}", latex::prose(&condition(rule, &[])))
+        format!("\\\\[0.8ex]\n{{\\small {}}}", latex::prose(&condition(rule, &[]), &rule.conclusion))
     };
     latex::shrinking(&format!("\\begin{{tabular}}{{c}}\n{tree}{condition}\n\\end{{tabular}}"))
 }

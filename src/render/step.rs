@@ -2,7 +2,7 @@
 
 use super::text::counted;
 use crate::{
-    semantics::{Configuration, Evaluation, Executable, Rule, Spelling, Table, Transition},
+    semantics::{Configuration, Evaluation, Executable, Kind, Rule, Spelling, Transition, rules::Condition},
     state::{Address, Place, State, Tape, Value},
     syntax::{BinaryOp, Expr, ExprId, Printer, Program, Var, precedence},
 };
@@ -50,7 +50,7 @@ impl Working {
             _ => false,
         };
         Working {
-            subject: format!("⟦{written}⟧{}", exe.letters().1),
+            subject: format!("⟦{written}⟧{}", exe.style.state),
             values_put_in: is_news.then(|| if is_loose { format!("({put_in})") } else { put_in }),
             value: value_of(id),
             is_test: matches!(evaluation, Evaluation::Test(_)),
@@ -79,17 +79,11 @@ impl Working {
 }
 
 /// A rule's side condition, with the word before it. For a boolean test it speaks of true and false.
-pub fn condition(rule: Rule, workings: &[Working]) -> String {
-    let condition = match rule.info().condition {
-        "" => return String::new(),
-        test if test.starts_with("⟦e") && !test.contains(" is ") => format!("when {test}"),
-        other => format!("where {other}"),
-    };
+pub fn condition(rule: &Rule, workings: &[Working]) -> String {
     let is_boolean = |working: &Working| working.is_test && matches!(working.value, Some(Value::False | Value::True));
-    match workings.iter().any(is_boolean) {
-        true => condition.replace(" ≠ 0", " = true").replace(" = 0", " = false"),
-        false => condition,
-    }
+    let Some(condition) = &rule.condition else { return String::new() };
+    let word = if matches!(condition, Condition::Where(_)) { "where" } else { "when" };
+    format!("{word} {}", condition.text(workings.iter().any(is_boolean)))
 }
 
 #[derive(Clone)]
@@ -102,7 +96,7 @@ pub struct Change {
 
 #[derive(Clone)]
 pub struct Step {
-    pub transition: Transition,
+    pub transition: Transition<'static>,
     pub workings: Vec<Working>,
     pub change: Option<Change>,
     /// Whatever else it did, such as printing.
@@ -111,8 +105,8 @@ pub struct Step {
 
 impl Step {
     pub fn between(before: &Configuration, after: &Configuration, exe: &Executable, tape: &Tape) -> Option<Step> {
-        let (transition, program) = (after.last?, exe.program());
-        let (old, new, rule) = (&before.state, &after.state, transition.rule.info());
+        let (transition, program) = (after.last()?.into_owned(), exe.program());
+        let (old, new, rule) = (&before.state, &after.state, &exe.table[transition.rule]);
         let change = new.written.filter(|_| rule.assigns).and_then(|place| {
             // A step may leave a call: a throw before it assigns, a last assignment after.
             let holder = if rule.throws { new } else { old };
@@ -141,10 +135,9 @@ impl Step {
         {
             let result = program[function]
                 .result
-                .filter(|_| transition.rule.table == Table::Machine)
+                .filter(|_| exe.style.kind == Kind::Machine)
                 .map(|slot| old.get(Var::Local(slot)));
-            let returned =
-                workings.first().and_then(|working| working.value.as_ref()).filter(|_| rule.name == "return");
+            let returned = workings.first().and_then(|working| working.value.as_ref()).filter(|_| rule.returns);
             result.or(returned).map(|value| format!("{} returns {}", program[function].name, value.brief(VALUE_WIDTH)))
         } else {
             new.heap
@@ -174,11 +167,6 @@ pub fn call_text(state: &State, call: usize, program: &Program) -> String {
     let values = state.named_locals(program, Some(call)).take(function.parameters.min(8));
     let values: Vec<String> = values.map(|(_, value)| value.brief(VALUE_WIDTH / 2)).collect();
     format!("{}({}{})", function.name, values.join(", "), if function.parameters > 8 { ", …" } else { "" })
-}
-
-/// `(8) while-true`. Only the machine's labels say nothing by themselves.
-pub fn rule_title(rule: Rule) -> String {
-    if rule.table == Table::Machine { format!("{} {}", rule.label(), rule.info().name) } else { rule.label() }
 }
 
 /// `x ↦ 3, y ↦ 1`, with at most `most` variables.
@@ -231,6 +219,6 @@ pub fn continuation(config: &Configuration, exe: &Executable, spelling: Spelling
     if control.phrases() > FRAMES {
         phrases.push(format!("… ({} more)", control.phrases() - FRAMES));
     }
-    phrases.extend((!exe.semantics.is_structural()).then(|| "ε".to_owned()));
+    phrases.extend((exe.style.kind != Kind::Structural).then(|| "ε".to_owned()));
     phrases.join(" · ")
 }

@@ -3,7 +3,10 @@ use super::{
     proof::{Inference, as_text},
     text::{Medium, grouped},
 };
-use crate::semantics::rules::natural;
+use crate::semantics::{
+    Table,
+    rules::{natural, nielson},
+};
 
 const ASCII: Medium = Medium { ascii: true, ..Medium::FILE };
 
@@ -35,10 +38,7 @@ fn users_text_stays_text_in_latex() {
     assert_eq!(latex::code("a_b % \\end$"), "\\texttt{\\frenchspacing a\\_b \\% \\symbol{92}end\\$}");
     assert_eq!(latex::code("é世"), "\\texttt{\\frenchspacing \\'{e}<U+4E16>}");
     assert_eq!(latex::code("ρ₁₂"), "\\texttt{\\frenchspacing ${\\rho}_{12}$}");
-    assert_eq!(
-        latex::label(crate::semantics::rules::nielson::IF_TRUE),
-        "$[\\mbox{if}^{\\mathrm{tt}}_{\\mathrm{SOS}}]$"
-    );
+    assert_eq!(latex::label(&Table::nielson()[nielson::IF_TRUE]), "$[\\mbox{if}^{\\mathrm{tt}}_{\\mathrm{SOS}}]$");
 }
 
 #[test]
@@ -48,7 +48,8 @@ fn users_text_stays_text_in_markdown() {
 
 #[test]
 fn a_tree_has_bars_if_they_fit_and_is_an_outline_if_not() {
-    let node = |conclusion: &str, rule, depth| Inference::new(conclusion.to_owned(), Some(rule), depth);
+    let table = Table::natural(Default::default());
+    let node = |conclusion: &str, rule, depth| Inference::new(conclusion.to_owned(), Some(&table[rule]), depth);
     let tree = [node("a; b", natural::SEQ, 0), node("a", natural::ASSIGN, 1), node("b", natural::SKIP, 1)];
     assert_eq!(as_text(&tree, Medium::FILE), "─ (:=)   ─ (skip)\na        b\n────────── (Seq)\n   a; b\n");
     assert_eq!(as_text(&tree, Medium { width: 16, ..Medium::FILE }), "(Seq) a; b\n│ (:=) a\n│ (skip) b\n");

@@ -10,13 +10,13 @@ use super::{
     json::Record,
     latex, markdown,
     names::{ShortNames, legend_text},
-    step::{Step, continuation, environment, rule_title},
+    step::{Step, continuation, environment},
     text::{Tone, counted, padded, subscripted, width},
     walk::{Reached, Stretch, walk},
 };
 use crate::{
     debugger::{Edit, Timeline},
-    semantics::{Configuration, Executable, Host, Outcome, Rule, Semantics, Table, Transition},
+    semantics::{Configuration, Executable, Host, Kind, Outcome, Rule, RuleId, Table, Transition, Use},
     state::Tape,
     syntax::Program,
 };
@@ -25,20 +25,24 @@ use crate::{
 const BATCH: usize = 200;
 const LATEX_START: &str = "% A trace, by impdb.\n{\\footnotesize\n";
 
-/// `terminated after 17 steps`
+/// `stuck after 17 steps: …`
 pub fn ending(outcome: &Outcome, step: u64, program: &Program) -> String {
+    verdict(outcome, step) + &outcome.reason(program).map(|reason| format!(": {reason}")).unwrap_or_default()
+}
+
+/// `stuck after 17 steps`
+pub fn verdict(outcome: &Outcome, step: u64) -> String {
     let word = match outcome {
         Outcome::Limit(_) | Outcome::OutOfSteps(_) | Outcome::Interrupted => "stopped",
         Outcome::Diverges { .. } => "diverges, as seen",
         other => other.status(),
     };
-    let reason = outcome.reason(program).map(|reason| format!(": {reason}")).unwrap_or_default();
-    format!("{word} after {}{reason}", counted(step, "step"))
+    format!("{word} after {}", counted(step, "step"))
 }
 
 struct Row {
     step: u64,
-    transition: Option<Transition>,
+    transition: Option<Transition<'static>>,
     control: String,
     environment: String,
     reason: Option<String>,
@@ -91,7 +95,7 @@ fn write_rows(
     trace.edits = timeline.edits().to_vec();
     let reached = walk(timeline, stretch, host, &mut |here, next, outcome, tape| {
         if here.step >= stretch.from {
-            trace.write(here, next.and_then(|next| next.last).map(|last| last.rule), outcome, tape)?;
+            trace.write(here, next.and_then(|next| next.last_rule), outcome, tape)?;
         }
         next.into_iter().for_each(|next| trace.pass(here, next, tape));
         Ok(())
@@ -102,7 +106,7 @@ fn write_rows(
 
 impl<'a, W: Write> Trace<'a, W> {
     fn start(exe: &'a Executable, layout: Layout, mut out: W) -> io::Result<Self> {
-        let (titles, letter) = (titles(exe), exe.letters().0);
+        let (titles, letter) = (titles(exe), &exe.style.command);
         let names = (layout.format != Format::Json).then(|| ShortNames::new(exe.program(), letter));
         match layout.format {
             Format::Markdown => out.write_all(markdown::heading_row(&titles).as_bytes())?,
@@ -143,7 +147,7 @@ impl<'a, W: Write> Trace<'a, W> {
     fn write(
         &mut self,
         config: &Configuration,
-        next: Option<Rule>,
+        next: Option<RuleId>,
         outcome: Option<&Outcome>,
         tape: &Tape,
     ) -> io::Result<()> {
@@ -158,7 +162,13 @@ impl<'a, W: Write> Trace<'a, W> {
         let edits = edits.map(|edit| format!("after set {} := {}", edit.target, edit.value.brief(40)));
         let reason =
             edits.reduce(|all, edit| format!("{all}, {edit}")).or_else(|| self.arrival.as_ref().and_then(Step::reason));
-        let row = Row { step: config.step, transition: config.last, control, environment, reason };
+        let row = Row {
+            step: config.step,
+            transition: config.last().map(Transition::into_owned),
+            control,
+            environment,
+            reason,
+        };
         let line = match self.layout.format {
             Format::Markdown => self.markdown_row(&row),
             Format::Latex => self.latex_row(&row),
@@ -175,7 +185,7 @@ impl<'a, W: Write> Trace<'a, W> {
         let whole = environment(&config.state, self.exe.program());
         let change =
             self.arrival.as_ref().and_then(|step| step.change.as_ref()).filter(|change| change.old != change.new);
-        let letter = self.exe.letters().1;
+        let letter = &self.exe.style.state;
         let earlier = subscripted(letter, self.environments.saturating_sub(1));
         if whole == self.shown && change.is_none() {
             return earlier;
@@ -196,17 +206,13 @@ impl<'a, W: Write> Trace<'a, W> {
     fn markdown_row(&self, row: &Row) -> String {
         let code = |text: &str| markdown::code(&self.layout.medium.text(text));
         let reason = row.reason.as_ref().map(|reason| format!(" {}", code(reason))).unwrap_or_default();
-        let rules = code(&labels(row.transition, rule_title));
+        let rules = code(&labels(row.transition.as_ref(), &self.exe.table, Rule::title, "×"));
         markdown::row(&[row.step.to_string(), rules, code(&row.control), code(&row.environment) + &reason])
     }
 
     fn latex_row(&self, row: &Row) -> String {
-        let title = |rule: Rule| {
-            latex::label(rule)
-                + &if rule.table == Table::Machine { format!(" {}", rule.info().name) } else { String::new() }
-        };
         let reason = row.reason.as_ref().map(|reason| format!("\\quad {}", latex::code(reason))).unwrap_or_default();
-        let rules = labels(row.transition, title).replace('×', "$\\times$");
+        let rules = labels(row.transition.as_ref(), &self.exe.table, latex::title, "$\\times$");
         let cells = [rules, latex::code(&row.control), latex::code(&row.environment) + &reason];
         format!("{} & {} \\tabularnewline\n", row.step, cells.map(|cell| format!("\\raggedright {cell}")).join(" & "))
     }
@@ -215,7 +221,12 @@ impl<'a, W: Write> Trace<'a, W> {
         let medium = self.layout.medium;
         let cells = |row: Row| {
             let last = row.reason.map_or(row.environment.clone(), |reason| format!("{}   {reason}", row.environment));
-            [row.step.to_string(), labels(row.transition, rule_title), row.control, last]
+            [
+                row.step.to_string(),
+                labels(row.transition.as_ref(), &self.exe.table, Rule::title, "×"),
+                row.control,
+                last,
+            ]
         };
         let heading = self.columns.is_none().then(|| titles(self.exe).map(str::to_owned));
         let is_full = self.batch.len() == BATCH;
@@ -285,21 +296,18 @@ pub fn starts_like_one(text: &str, format: Format) -> bool {
 }
 
 fn titles(exe: &Executable) -> [&'static str; 4] {
-    let control = match exe.semantics {
-        Semantics::Machine => "continuation",
-        Semantics::Natural => "still to derive",
-        _ => "command",
+    let control = match exe.style.kind {
+        Kind::Machine => "continuation",
+        Kind::BigStep => "still to derive",
+        Kind::Structural => "command",
     };
     ["step", "rule", control, "environment"]
 }
 
 /// The rules of a transition, from its conclusion to its axiom.
-pub fn labels(transition: Option<Transition>, title: impl Fn(Rule) -> String) -> String {
-    let mut labels = Vec::new();
-    if let Some(transition) = transition {
-        transition.for_each_rule(|rule, times| {
-            labels.push(title(rule) + &if times > 1 { format!("×{times}") } else { String::new() })
-        });
-    }
-    labels.join(" ")
+pub fn labels(transition: Option<&Transition>, table: &Table, title: fn(&Rule) -> String, times_sign: &str) -> String {
+    let label = |Use(rule, times)| {
+        title(&table[rule]) + &if times > 1 { format!("{times_sign}{times}") } else { String::new() }
+    };
+    transition.into_iter().flat_map(Transition::rules).map(label).collect::<Vec<_>>().join(" ")
 }

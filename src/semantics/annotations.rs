@@ -167,8 +167,8 @@ impl Observer for Monitor<'_> {
         self.broken().is_some()
     }
 
-    fn after(&mut self, _: u64, transition: Transition) -> bool {
-        self.threw = !self.open.is_empty() && transition.rule.info().throws;
+    fn after(&mut self, _: u64, transition: &Transition) -> bool {
+        self.threw = !self.open.is_empty() && self.exe.table[transition.rule].throws;
         false
     }
 }

@@ -8,6 +8,8 @@ use crate::{
 
 pub struct Finding {
     pub semantics: &'static str,
+    /// It has no steps, and counts assignments and loop turns in their place.
+    pub is_denotation: bool,
     pub outcome: Outcome,
     pub reason: Option<String>,
     pub steps: u64,
@@ -23,7 +25,15 @@ impl Finding {
         let Run { config, tape: used, .. } = run;
         *tape = used.rewound();
         let (reason, output) = (outcome.reason(exe.program()), used.output(0, config.state.printed).to_owned());
-        Finding { semantics: exe.semantics.name(), outcome, reason, steps: config.step, state: config.state, output }
+        Finding {
+            semantics: exe.semantics.name(),
+            is_denotation: false,
+            outcome,
+            reason,
+            steps: config.step,
+            state: config.state,
+            output,
+        }
     }
 
     fn contradicts(&self, other: &Finding) -> bool {
@@ -47,7 +57,10 @@ pub fn under_every_semantics(
     host: &mut dyn Host,
 ) -> Vec<Finding> {
     let mut findings = Vec::new();
-    for exe in Semantics::ALL.into_iter().filter_map(|semantics| Executable::new(program.clone(), semantics).ok()) {
+    for exe in Semantics::ALL
+        .into_iter()
+        .filter_map(|semantics| Executable::new(program.clone(), semantics, Default::default()).ok())
+    {
         findings.push(Finding::of_run(&exe, start.clone(), &mut tape, max_steps, host));
     }
     if require_core(program, "").is_ok() {
@@ -57,6 +70,7 @@ pub fn under_every_semantics(
         let reason = denotational_reason(&outcome, program);
         findings.push(Finding {
             semantics: "denotational",
+            is_denotation: true,
             outcome,
             reason,
             steps: denotation.work,

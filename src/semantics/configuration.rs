@@ -1,26 +1,21 @@
 //! A configuration under any semantics, and the one loop that steps it.
 
 use super::{
-    Control, Executable, Level, Rule, Semantics, Spelling, Transition, machine::Machine, natural::Natural,
-    rules::MAX_RULES, structural::Structural, tree::Tree,
+    Control, Executable, RuleId, Transition, Use,
+    catalogue::{AnyControl, with_control},
+    natural::Natural,
+    tree::Tree,
 };
 use crate::state::{Halt, State, Tape};
-
-#[derive(Clone, Debug, PartialEq)]
-enum AnyControl {
-    Machine(Machine),
-    Structural(Structural),
-    Natural(Natural),
-}
 
 #[derive(Clone, Debug)]
 pub struct Configuration {
     pub state: State,
     control: AnyControl,
     pub step: u64,
-    /// The transition that led here.
-    pub last: Option<Transition>,
-    counts: [u64; MAX_RULES],
+    /// The last rule of the transition that led here.
+    pub last_rule: Option<RuleId>,
+    counts: Box<[u64]>,
 }
 
 /// Looks at a run as it goes, and may stop it. Each kind gets a copy of the loop, so looking at nothing is free.
@@ -33,7 +28,7 @@ pub trait Observer {
 
     /// Sees the transition that left `_step`. `true` stops the run after it.
     #[inline(always)]
-    fn after(&mut self, _step: u64, _transition: Transition) -> bool {
+    fn after(&mut self, _step: u64, _transition: &Transition) -> bool {
         false
     }
 
@@ -68,83 +63,65 @@ const SLICE: u64 = 1 << 18;
 
 impl Configuration {
     pub fn start(exe: &Executable, mut state: State) -> Configuration {
-        let control = match exe.semantics {
-            Semantics::Machine => AnyControl::Machine(Machine::start(exe, &mut state)),
-            Semantics::Natural => AnyControl::Natural(Natural::start(exe, &mut state, None, false, &mut ())),
-            _ => AnyControl::Structural(Structural::start(exe)),
-        };
-        Configuration { state, control, step: 0, last: None, counts: [0; MAX_RULES] }
+        Configuration::of(AnyControl::start(exe, &mut state), state, exe)
+    }
+
+    fn of(control: AnyControl, state: State, exe: &Executable) -> Configuration {
+        Configuration { state, control, step: 0, last_rule: None, counts: exe.table.ids().map(|_| 0).collect() }
     }
 
     pub fn control(&self) -> &dyn Control {
-        match &self.control {
-            AnyControl::Machine(control) => control,
-            AnyControl::Structural(control) => control,
-            AnyControl::Natural(control) => control,
-        }
+        with_control!(&self.control, control => control)
+    }
+
+    /// The transition that led here.
+    pub fn last(&self) -> Option<Transition<'_>> {
+        self.last_rule.map(|rule| Transition { earlier: self.control().earlier_rules().into(), rule })
     }
 
     /// Steps toward `until` for at most one slice.
     pub fn advance(&mut self, exe: &Executable, tape: &mut Tape, until: u64, observer: &mut impl Observer) -> Pause {
-        let Configuration { state, control, step, last, counts } = self;
-        let progress = Progress { step, last, counts, until };
-        match control {
-            AnyControl::Machine(control) => drive(control, exe, state, tape, progress, observer),
-            AnyControl::Structural(control) => drive(control, exe, state, tape, progress, observer),
-            AnyControl::Natural(control) => drive(control, exe, state, tape, progress, observer),
-        }
+        let Configuration { state, control, step, last_rule, counts } = self;
+        let progress = Progress { step, last_rule, counts, until };
+        with_control!(control, control => drive(control, exe, state, tape, progress, observer))
     }
 
     /// Shows this configuration to an observer, without stepping.
     pub fn show(&self, observer: &mut impl Observer) -> bool {
-        match &self.control {
-            AnyControl::Machine(control) => observer.before(self.step, &self.state, control),
-            AnyControl::Structural(control) => observer.before(self.step, &self.state, control),
-            AnyControl::Natural(control) => observer.before(self.step, &self.state, control),
-        }
+        with_control!(&self.control, control => observer.before(self.step, &self.state, control))
     }
 
-    pub fn step_once(&mut self, exe: &Executable, tape: &mut Tape) -> Result<Transition, Halt> {
+    pub fn step_once(&mut self, exe: &Executable, tape: &mut Tape) -> Result<Transition<'_>, Halt> {
         match self.advance(exe, tape, self.step + 1, &mut Unobserved) {
             Pause::Halted(halt) => Err(halt),
-            _ => self.last.ok_or(Halt::Finished),
+            _ => self.last().ok_or(Halt::Finished),
         }
     }
 
     /// What the next step would be.
-    pub fn peek(&self, exe: &Executable, tape: &mut Tape) -> Result<Transition, Halt> {
-        self.clone().step_once(exe, tape)
+    pub fn peek(&self, exe: &Executable, tape: &mut Tape) -> Result<Transition<'static>, Halt> {
+        self.clone().step_once(exe, tape).map(Transition::into_owned)
     }
 
     /// Under `natural`: takes a step and lets `tree` grow by it.
     pub(super) fn step_into(&mut self, exe: &Executable, tape: &mut Tape, tree: &mut Tree) -> Result<(), Halt> {
         let AnyControl::Natural(control) = &mut self.control else { return Err(Halt::Finished) };
-        self.last = Some(control.derive(exe, &mut self.state, tape, tree)?.into());
+        self.last_rule = Some(control.derive(exe, &mut self.state, tape, tree)?);
         self.step += 1;
         Ok(())
     }
 
-    pub(super) fn of_natural(control: Natural, state: State) -> Configuration {
-        Configuration { state, control: AnyControl::Natural(control), step: 0, last: None, counts: [0; MAX_RULES] }
-    }
-
-    /// Under a structural semantics: the derivation of the step from here to `next`, from its conclusion up.
-    pub fn derivation(&self, next: &Configuration, exe: &Executable, spelling: Spelling) -> Vec<Level> {
-        match (&self.control, &next.control, next.last) {
-            (AnyControl::Structural(before), AnyControl::Structural(after), Some(last)) => {
-                before.derivation(after, last, exe, spelling)
-            }
-            _ => Vec::new(),
-        }
+    pub(super) fn of_natural(control: Natural, state: State, exe: &Executable) -> Configuration {
+        Configuration::of(AnyControl::Natural(control), state, exe)
     }
 
     /// How often a rule has fired up to here.
-    pub fn count(&self, rule: Rule) -> u64 {
-        self.counts[rule.index()]
+    pub fn count(&self, rule: RuleId) -> u64 {
+        self.counts[rule.0 as usize]
     }
 
     pub fn assignments(&self, exe: &Executable) -> u64 {
-        exe.table().rules().filter(|rule| rule.info().assigns).map(|rule| self.count(rule)).sum()
+        exe.table.ids().filter(|&rule| exe.table[rule].assigns).map(|rule| self.count(rule)).sum()
     }
 
     /// Steps and other work so far, in plain steps.
@@ -153,28 +130,25 @@ impl Configuration {
     }
 
     pub fn repeats(&self, other: &Configuration) -> bool {
-        // The top of the stack nearly always differs, and comparing it costs the same at any depth.
-        let top = |config: &Configuration| match &config.control {
-            AnyControl::Machine(control) => (control.height(), control.top(), None, None),
-            AnyControl::Structural(control) => (control.height(), None, control.top(), None),
-            AnyControl::Natural(control) => (control.height(), None, None, control.top()),
-        };
-        top(self) == top(other) && self.state.repeats(&other.state) && self.control == other.control
+        self.control().fingerprint() == other.control().fingerprint()
+            && self.state.repeats(&other.state)
+            && self.control == other.control
     }
 
     /// The memory that keeping this configuration costs, when `other` is kept too.
     pub fn bytes_beyond(&self, other: &Configuration) -> u64 {
         const FRAME_BYTES: usize = 12;
         const ALLOCATIONS: usize = 128;
-        (size_of::<Configuration>() + ALLOCATIONS + self.control().height() * FRAME_BYTES) as u64
+        (size_of::<Configuration>() + ALLOCATIONS + size_of_val(&*self.counts) + self.control().height() * FRAME_BYTES)
+            as u64
             + self.state.bytes_beyond(&other.state)
     }
 }
 
 struct Progress<'a> {
     step: &'a mut u64,
-    last: &'a mut Option<Transition>,
-    counts: &'a mut [u64; MAX_RULES],
+    last_rule: &'a mut Option<RuleId>,
+    counts: &'a mut [u64],
     until: u64,
 }
 
@@ -188,7 +162,7 @@ fn drive(
     observer: &mut impl Observer,
 ) -> Pause {
     let (first, counts) = (*progress.step, progress.counts);
-    let (mut step, mut last) = (first, Transition::from(super::rules::machine::SKIP));
+    let (mut step, mut last) = (first, RuleId(0));
     state.meter.allow(progress.until.min(first.saturating_add(SLICE)), SLICE);
     let pause = loop {
         if step >= state.meter.deadline() {
@@ -198,17 +172,19 @@ fn drive(
             break Pause::Observed;
         }
         last = match control.step(exe, state, tape) {
-            Ok(transition) => transition,
+            Ok(rule) => rule,
             Err(halt) => break Pause::Halted(halt),
         };
-        last.for_each_rule(|rule, times| counts[rule.index()] += u64::from(times));
+        let earlier = control.earlier_rules();
+        earlier.iter().for_each(|&Use(rule, times)| counts[rule.0 as usize] += u64::from(times));
+        counts[last.0 as usize] += 1;
         step += 1;
-        if observer.after(step - 1, last) {
+        if observer.after(step - 1, &Transition { earlier: earlier.into(), rule: last }) {
             break Pause::Observed;
         }
     };
     if step > first {
-        (*progress.step, *progress.last) = (step, Some(last));
+        (*progress.step, *progress.last_rule) = (step, Some(last));
     }
     pause
 }

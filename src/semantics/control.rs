@@ -1,65 +1,54 @@
 //! What every steppable semantics has to offer. The timeline, the breakpoints and the screen know only this.
 
-use super::{Executable, Rule, RuleSet, Spelling, Table, rules};
+use std::borrow::Cow;
+
+use super::{Executable, RuleId, RuleSet, Spelling};
 use crate::{
     state::{EndedCall, Halt, State, Tape},
     syntax::{CommandId, ExprId, Span},
 };
 
-/// What a step returns: the rule that fired, and no more.
+/// A rule, so many times in a row.
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub struct Transition {
-    /// The axiom.
-    pub rule: Rule,
-    /// Under a structural semantics: whether the axiom ended the first part of a sequence,
-    pub ends_first_part: bool,
-    /// and how many more sequences stand around it.
-    pub sequences: u32,
+pub struct Use(pub RuleId, pub u32);
+
+/// The rules of a step's derivation, in pre-order.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Transition<'a> {
+    pub earlier: Cow<'a, [Use]>,
+    /// The last, which is an axiom.
+    pub rule: RuleId,
 }
 
-impl From<Rule> for Transition {
+impl Transition<'_> {
     #[inline(always)]
-    fn from(rule: Rule) -> Transition {
-        Transition { rule, ends_first_part: false, sequences: 0 }
+    pub fn rules(&self) -> impl Iterator<Item = Use> {
+        self.earlier.iter().copied().chain([Use(self.rule, 1)])
+    }
+
+    pub fn chain(&self) -> impl Iterator<Item = RuleId> {
+        self.rules().flat_map(|Use(rule, times)| std::iter::repeat_n(rule, times as usize))
+    }
+
+    #[inline(always)]
+    pub fn uses(&self, rules: &RuleSet) -> bool {
+        rules.contains(self.rule) || self.earlier.iter().any(|&Use(rule, _)| rules.contains(rule))
+    }
+
+    pub fn has(&self, rule: RuleId) -> bool {
+        self.rules().any(|Use(own, _)| own == rule)
+    }
+
+    pub fn into_owned(self) -> Transition<'static> {
+        Transition { earlier: self.earlier.into_owned().into(), rule: self.rule }
     }
 }
 
-impl Transition {
-    /// The rules for a step inside a sequence: one whose first part goes on, and one whose first part ends.
-    #[inline(always)]
-    fn congruences(self) -> (Rule, Rule) {
-        match self.rule.table {
-            Table::Nielson => (rules::nielson::SEQ, rules::nielson::SEQ_FIN),
-            Table::Rewrite => (rules::rewrite::SEQ, rules::rewrite::SEQ),
-            _ => (rules::sos::SEQ, rules::sos::SEQ_FIN),
-        }
-    }
-
-    /// Calls `each` with every rule of the derivation and how often it is used, from the conclusion to the axiom.
-    #[inline(always)]
-    pub fn for_each_rule(self, mut each: impl FnMut(Rule, u32)) {
-        if self.sequences > 0 {
-            each(self.congruences().0, self.sequences);
-        }
-        if self.ends_first_part {
-            each(self.congruences().1, 1);
-        }
-        each(self.rule, 1);
-    }
-
-    /// The derivation, from the conclusion to the axiom.
-    pub fn chain(self) -> Vec<Rule> {
-        let mut chain = Vec::new();
-        self.for_each_rule(|rule, times| chain.extend(std::iter::repeat_n(rule, times as usize)));
-        chain
-    }
-
-    #[inline(always)]
-    pub fn uses(self, rules: RuleSet) -> bool {
-        let mut used = RuleSet::default();
-        self.for_each_rule(|rule, _| used = used.union(RuleSet::of(rule)));
-        used.meets(rules)
-    }
+/// One line of a step's derivation: its rule, and the command before and after. No command is a bare environment.
+pub struct Level {
+    pub rule: RuleId,
+    pub before: String,
+    pub after: Option<String>,
 }
 
 /// An expression that the next transition evaluates.
@@ -70,17 +59,35 @@ pub enum Evaluation {
 }
 
 /// The part of a configuration that says what is left to do. It is a stack of frames, the last on top.
+///
+/// `next`, `finish` and the annotations know when a command ends from two numbers. A command starts at a **height**:
+/// that of the stack with it on top. Its parts take its place, so the stack stays at least that high until the command
+/// has ended. But one step may end a command and then start others, which raise the stack again, so what tells is the
+/// **floor**: the lowest that the stack was during the step. In `while e do c · d · ε` the loop starts at height 2,
+/// its body runs at 3 or more, and the step that leaves `d · ε` has floor 1.
 pub trait Control {
-    /// Takes one transition. On a halt the configuration is as it was.
-    fn step(&mut self, exe: &Executable, state: &mut State, tape: &mut Tape) -> Result<Transition, Halt>;
+    /// Takes one transition, and gives its last rule. On a halt the configuration is as it was.
+    fn step(&mut self, exe: &Executable, state: &mut State, tape: &mut Tape) -> Result<RuleId, Halt>;
+
+    /// The rules that came before that one in the derivation of the last step.
+    #[inline(always)]
+    fn earlier_rules(&self) -> &[Use] {
+        &[]
+    }
+
+    /// The derivation of the next step, from its conclusion up, if that has more to show than an axiom on the stack.
+    fn derivation(&self, _: &Executable, _: &State, _: Spelling) -> Vec<Level> {
+        Vec::new()
+    }
 
     fn height(&self) -> usize;
 
-    /// The least height since the last transition began to take effect. A command has ended when this falls below
-    /// the height at which it started.
     fn floor(&self) -> usize {
         self.height()
     }
+
+    /// Equal controls have the same. It is cheap, and nearly always tells others apart.
+    fn fingerprint(&self) -> u64;
 
     /// The calls that the last transition ended with no step of their own, if the program has annotations.
     fn ended_calls(&self) -> &[EndedCall] {

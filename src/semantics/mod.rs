@@ -1,6 +1,7 @@
 //! The rule table, and a file or folder for each semantics.
 
 mod annotations;
+mod catalogue;
 pub mod compare;
 mod configuration;
 mod control;
@@ -18,11 +19,11 @@ pub mod tree;
 mod tests;
 
 pub use annotations::{Monitor, Pass, Verdict};
+pub use catalogue::{Kind, Semantics, Style, require_core};
 pub use configuration::{Configuration, Looking, Observer, Pause, Unobserved};
-pub use control::{Control, Evaluation, Transition};
-pub use executable::{Executable, Semantics, require_core};
+pub use control::{Control, Evaluation, Level, Transition, Use};
+pub use executable::Executable;
 pub use natural::Subject;
 pub use phrases::{Phrase, Spelling};
-pub use rules::{Notation, Rule, RuleSet, Table};
+pub use rules::{Notation, Rule, RuleId, RuleSet, Table};
 pub use run::{Cycle, CycleFinder, Host, Outcome, Run, Unattended};
-pub use structural::Level;

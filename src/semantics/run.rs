@@ -187,7 +187,7 @@ impl<'a> Run<'a> {
     }
 
     /// The next transition, which is not taken.
-    fn peek(&mut self, host: &mut dyn Host) -> Result<Transition, Halt> {
+    fn peek(&mut self, host: &mut dyn Host) -> Result<Transition<'static>, Halt> {
         loop {
             match self.config.peek(self.exe, &mut self.tape) {
                 Err(Halt::NeedsInput) if host.supply(&mut self.tape) => {}

@@ -4,7 +4,7 @@
 //! frame under it is one use of a rule for sequences, so the derivation costs nothing until it is shown.
 
 use super::{
-    Control, Evaluation, Executable, Phrase, Rule, Semantics, Spelling, Transition,
+    Control, Evaluation, Executable, Level, Phrase, RuleId, Semantics, Spelling, Transition, Use,
     phrases::loop_parts,
     rules::{nielson, rewrite, sos},
 };
@@ -13,16 +13,17 @@ use crate::{
     syntax::{Command, CommandId, ExprId, Program, Span, Var},
 };
 
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, Debug)]
 pub struct Structural {
     stack: Vec<Phrase>,
+    /// The rules for sequences that the last step used.
+    around: Vec<Use>,
 }
 
-/// One line of a step's derivation: its rule, and the command before and after. No command is a bare environment.
-pub struct Level {
-    pub rule: Rule,
-    pub before: String,
-    pub after: Option<String>,
+impl PartialEq for Structural {
+    fn eq(&self, other: &Structural) -> bool {
+        self.stack == other.stack
+    }
 }
 
 /// A phrase, by its outermost construct.
@@ -55,7 +56,7 @@ fn shape(phrase: Phrase, program: &Program) -> Shape {
 
 /// The axiom for a phrase that is no sequence, and the command that it leaves, if any.
 #[inline]
-fn axiom(redex: Shape, exe: &Executable, state: &mut State) -> Result<(Rule, Option<Phrase>), Halt> {
+fn axiom(redex: Shape, exe: &Executable, state: &mut State) -> Result<(RuleId, Option<Phrase>), Halt> {
     let (code, semantics) = (&exe.code, exe.semantics);
     let named = |in_sos, in_nielson, in_rewrite| match semantics {
         Semantics::Nielson => in_nielson,
@@ -84,7 +85,7 @@ fn axiom(redex: Shape, exe: &Executable, state: &mut State) -> Result<(Rule, Opt
 
 impl Structural {
     pub fn start(exe: &Executable) -> Structural {
-        Structural { stack: vec![Phrase::Command(exe.program().main)] }
+        Structural { stack: vec![Phrase::Command(exe.program().main)], around: Vec::new() }
     }
 
     pub fn top(&self) -> Option<Phrase> {
@@ -108,26 +109,6 @@ impl Structural {
         }
         Some((phrase, height))
     }
-
-    pub fn derivation(
-        &self,
-        after: &Structural,
-        transition: Transition,
-        exe: &Executable,
-        spelling: Spelling,
-    ) -> Vec<Level> {
-        let mut before = self.clone();
-        before.descend(exe.program());
-        let text = |stack: &[Phrase], level: usize| {
-            stack.get(level..).and_then(|part| command_text(part, exe.program(), spelling))
-        };
-        let level = |(level, rule)| Level {
-            rule,
-            before: text(&before.stack, level).unwrap_or_default(),
-            after: text(&after.stack, level),
-        };
-        transition.chain().into_iter().enumerate().map(level).collect()
-    }
 }
 
 fn command_text(stack: &[Phrase], program: &Program, spelling: Spelling) -> Option<String> {
@@ -148,7 +129,7 @@ fn command_text(stack: &[Phrase], program: &Program, spelling: Spelling) -> Opti
 
 impl Control for Structural {
     #[inline]
-    fn step(&mut self, exe: &Executable, state: &mut State, _: &mut Tape) -> Result<Transition, Halt> {
+    fn step(&mut self, exe: &Executable, state: &mut State, _: &mut Tape) -> Result<RuleId, Halt> {
         if self.is_final(exe) {
             return Err(Halt::Finished);
         }
@@ -158,8 +139,40 @@ impl Control for Structural {
         let ends_first_part = rest.is_none() && !self.stack.is_empty();
         let sequences = (self.stack.len() - usize::from(ends_first_part)) as u32;
         self.stack.extend(rest);
-        // Under `rewrite`, `skip; c` has an axiom of its own.
-        Ok(Transition { rule, ends_first_part: ends_first_part && exe.semantics != Semantics::Rewrite, sequences })
+        // One rule for a first part that goes on, and one for a first part that ends, where that is no axiom.
+        let (goes_on, ends) = match exe.semantics {
+            Semantics::Nielson => (nielson::SEQ, Some(nielson::SEQ_FIN)),
+            Semantics::Rewrite => (rewrite::SEQ, None),
+            _ => (sos::SEQ, Some(sos::SEQ_FIN)),
+        };
+        self.around.clear();
+        self.around.extend((sequences > 0).then_some(Use(goes_on, sequences)));
+        self.around.extend(ends.filter(|_| ends_first_part).map(|ends| Use(ends, 1)));
+        Ok(rule)
+    }
+
+    #[inline]
+    fn earlier_rules(&self) -> &[Use] {
+        &self.around
+    }
+
+    fn derivation(&self, exe: &Executable, state: &State, spelling: Spelling) -> Vec<Level> {
+        let (mut before, mut after) = (self.clone(), self.clone());
+        let Ok(rule) = after.step(exe, &mut state.clone(), &mut Tape::default()) else { return Vec::new() };
+        before.descend(exe.program());
+        let text = |stack: &[Phrase], level: usize| {
+            stack.get(level..).and_then(|part| command_text(part, exe.program(), spelling))
+        };
+        let level = |(level, rule)| Level {
+            rule,
+            before: text(&before.stack, level).unwrap_or_default(),
+            after: text(&after.stack, level),
+        };
+        Transition { earlier: after.earlier_rules().into(), rule }.chain().enumerate().map(level).collect()
+    }
+
+    fn fingerprint(&self) -> u64 {
+        (self.height() as u64) << 32 | self.top().and_then(Phrase::origin).map_or(0, |id| u64::from(id.0))
     }
 
     fn height(&self) -> usize {

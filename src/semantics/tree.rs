@@ -4,7 +4,7 @@ use std::rc::Rc;
 
 pub use super::natural::Abrupt;
 use super::{
-    Configuration, Executable, Host, Outcome, Rule, Subject,
+    Configuration, Executable, Host, Outcome, RuleId, RuleSet, Subject,
     natural::{Natural, Sink},
 };
 use crate::{
@@ -43,7 +43,7 @@ pub struct Node {
     /// The step at which it was opened.
     pub opened: u64,
     /// Its rule, and the step that took it.
-    pub rule: Option<(Rule, u64)>,
+    pub rule: Option<(RuleId, u64)>,
     pub ending: Option<Ending>,
     pub depth: u32,
     /// The index after its last descendant, once it has ended.
@@ -59,6 +59,7 @@ pub struct Tree {
     assigned: bool,
     arrays: usize,
     locals_of: Vec<usize>,
+    assigning: RuleSet,
     step: u64,
     values: usize,
 }
@@ -73,7 +74,10 @@ impl Tree {
     /// A tree that starts wherever `step` is. From the middle of a run it is a row of trees.
     fn starting_at(exe: &Executable, step: u64, arrays: usize) -> Tree {
         let locals_of = exe.program().functions.iter().map(|function| function.locals.len()).collect();
+        let mut assigning = RuleSet::default();
+        exe.table.ids().filter(|&rule| exe.table[rule].assigns).for_each(|rule| assigning.insert(rule));
         Tree {
+            assigning,
             nodes: Vec::new(),
             heap_changes: Vec::new(),
             open: Vec::new(),
@@ -137,13 +141,13 @@ impl Sink for Tree {
         });
     }
 
-    fn take(&mut self, rule: Rule, state: &State) {
+    fn take(&mut self, rule: RuleId, state: &State) {
         self.step += 1;
         if let Some(&(node, _)) = self.open.last() {
             self.nodes[node as usize].rule.get_or_insert((rule, self.step));
         }
-        self.assigned |= rule.info().assigns;
-        if let Some(place @ Place::Cell(address, index)) = state.written.filter(|_| rule.info().assigns) {
+        self.assigned |= self.assigning.contains(rule);
+        if let Some(place @ Place::Cell(address, index)) = state.written.filter(|_| self.assigning.contains(rule)) {
             self.heap_changes.push(HeapChange::Write(address, index, state.at(place).clone()));
         }
         for address in state.heap.addresses().skip(self.arrays) {
@@ -175,7 +179,7 @@ impl Derivation {
     pub fn start(exe: &Executable, mut state: State, expr: Option<ExprId>, detailed: bool) -> Derivation {
         let mut tree = Tree::starting_at(exe, 0, 0);
         let control = Natural::start(exe, &mut state, expr, detailed, &mut tree);
-        Derivation { tree, config: Configuration::of_natural(control, state) }
+        Derivation { tree, config: Configuration::of_natural(control, state, exe) }
     }
 
     /// Only the part of the tree that is opened after this configuration.

@@ -13,7 +13,7 @@ use crate::{
     debugger::{Command, Move, Request, Spec},
     files::Consent,
     render::diagnostic::report,
-    semantics::{Rule, Semantics, Table},
+    semantics::{RuleId, Semantics, Table},
     state::Tape,
     syntax::Diagnostic,
 };
@@ -243,19 +243,14 @@ impl App {
         commands.iter().for_each(|command| self.execute(command, console));
     }
 
-    fn break_on_rule(&mut self, rule: Rule, console: &mut dyn Console) {
-        self.toggle(
-            Spec::Rule { rule: rule.in_notation(self.debugger.timeline.exe.notation).id().to_owned(), condition: None },
-            console,
-        );
+    fn break_on_rule(&mut self, rule: RuleId, console: &mut dyn Console) {
+        self.toggle(Spec::Rule { rule: self.debugger.timeline.exe.table[rule].id.clone(), condition: None }, console);
     }
 
     /// Under another semantics, a digit stands for the rule that has the same name as the machine's.
     fn break_on_digit(&mut self, digit: char, console: &mut dyn Console) {
-        let (table, name) = (
-            self.debugger.timeline.exe.table(),
-            Table::Machine.find(&digit.to_string()).map_or("", |rule| rule.info().name),
-        );
+        let (table, machine) = (&self.debugger.timeline.exe.table, Table::machine());
+        let name = machine.find(&digit.to_string()).map_or("", |rule| &machine[rule].name);
         match table.find(name).or_else(|| table.find(name.strip_suffix("-true")?)) {
             Some(rule) => self.break_on_rule(rule, console),
             None => {

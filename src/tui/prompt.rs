@@ -111,7 +111,7 @@ impl Prompt {
         let mut choices: Vec<&str> = match earlier[..] {
             [] => command_names().collect(),
             ["break" | "b"] => BREAK_KINDS.into(),
-            ["break" | "b", "rule"] => exe.rules().map(|rule| rule.info().name).collect(),
+            ["break" | "b", "rule"] => exe.rules().map(|rule| exe.table[rule].name.as_str()).collect(),
             ["goto"] => vec!["start", "end"],
             ["semantics"] => Semantics::ALL.map(Semantics::name).into(),
             ["save" | "export"] => Vec::new(),

@@ -14,7 +14,7 @@ use crate::{
         proof::Inference,
         step::{Step, Working},
     },
-    semantics::{Control, Host, Monitor, Observer, Pass, Semantics, Spelling, Transition, Unobserved},
+    semantics::{Control, Host, Kind, Monitor, Observer, Pass, Semantics, Spelling, Transition, Unobserved},
     state::{Halt, State, Value},
 };
 
@@ -37,7 +37,7 @@ pub struct Surroundings {
     /// Transitions in chunks, by the number of the first; each with the last step that was wanted of it.
     chunks: BTreeMap<u64, (Vec<Taken>, u64)>,
     order: VecDeque<u64>,
-    pub next: Option<Result<Transition, Halt>>,
+    pub next: Option<Result<Transition<'static>, Halt>>,
     pub workings: Vec<Working>,
     /// Under a structural semantics: the number of a step, and its derivation.
     pub derivation: Option<(u64, Vec<Inference>)>,
@@ -58,7 +58,7 @@ impl Observer for Latest<'_> {
         false
     }
 
-    fn after(&mut self, step: u64, transition: Transition) -> bool {
+    fn after(&mut self, step: u64, transition: &Transition) -> bool {
         self.0.after(step, transition)
     }
 }
@@ -110,13 +110,14 @@ impl Surroundings {
         let (exe, step) = (Rc::clone(&debugger.timeline.exe), debugger.here.step);
         self.cover(step..step + 2, debugger, host);
         let (timeline, here) = (&mut debugger.timeline, &debugger.here);
-        self.next = Some(self.taken(step + 1).map_or_else(|| timeline.next(here), |next| Ok(next.step.transition)));
+        self.next =
+            Some(self.taken(step + 1).map_or_else(|| timeline.next(here), |next| Ok(next.step.transition.clone())));
         self.workings =
             self.taken(step + 1).map_or_else(|| Working::all(here, &exe), |next| next.step.workings.clone());
         self.set_globals =
             (0..here.state.globals.len()).filter(|&slot| here.state.globals[slot] != Value::Unset).collect();
         self.index_output(debugger);
-        self.derivation = exe.semantics.is_structural().then(|| derivation(debugger, host)).flatten();
+        self.derivation = (exe.style.kind == Kind::Structural).then(|| derivation(debugger, host)).flatten();
         if exe.semantics == Semantics::Natural {
             self.growth = Growth::up_to_cursor(self.growth.take(), debugger, host);
         }
@@ -148,7 +149,7 @@ fn derivation(debugger: &mut Debugger, host: &mut dyn Host) -> Option<(u64, Vec<
     let (exe, before) = (Rc::clone(&timeline.exe), timeline.at(step - 1, host).ok()?);
     let mut after = before.clone();
     after.step_once(&exe, &mut timeline.tape).ok()?;
-    let letter = exe.letters().1;
+    let letter = exe.style.state.as_str();
     let new = if before.state.globals == after.state.globals { letter.to_owned() } else { format!("{letter}'") };
     Some((step, small_step(&before, &after, [letter, &new], &exe, Spelling::within(PHRASE_BYTES))))
 }

@@ -139,7 +139,7 @@ mod tests {
         let annotated = Annotated::new(&program).unwrap();
         let sound = derive(&annotated);
         assert_eq!(find_flaw(&sound, &annotated), None);
-        assert!(Table::Hoare.rules().all(|rule| sound.triples.iter().any(|triple| triple.rule == rule)));
+        assert!(Table::hoare().ids().all(|rule| sound.triples.iter().any(|triple| triple.rule == rule)));
         let spoilers: [fn(&mut Triple); 4] = [
             |triple| triple.pre = Assertion::fact(Term::Bool(false)),
             |triple| triple.post = Assertion::fact(Term::Bool(false)),

@@ -8,13 +8,13 @@ use super::{
     term::{Name, Term, fresh},
 };
 use crate::{
-    semantics::{Rule, rules::hoare},
+    semantics::{RuleId, rules::hoare},
     syntax::{Anchor, BinaryOp, Command, CommandId, Quantifier},
 };
 
 #[derive(Clone, Debug)]
 pub struct Triple {
-    pub rule: Rule,
+    pub rule: RuleId,
     pub pre: Assertion,
     pub command: CommandId,
     pub post: Assertion,
@@ -67,7 +67,14 @@ struct Builder<'a> {
 }
 
 impl Builder<'_> {
-    fn add(&mut self, rule: Rule, pre: Assertion, command: CommandId, post: Assertion, premises: Vec<usize>) -> usize {
+    fn add(
+        &mut self,
+        rule: RuleId,
+        pre: Assertion,
+        command: CommandId,
+        post: Assertion,
+        premises: Vec<usize>,
+    ) -> usize {
         self.derivation.triples.push(Triple { rule, pre, command, post, premises, conditions: [None; 2] });
         self.derivation.triples.len() - 1
     }

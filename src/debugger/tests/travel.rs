@@ -58,7 +58,7 @@ proptest! {
                 None if word.starts_with("reverse") => prop_assert!(here.step < from.max(1)),
                 None => prop_assert!(here.step >= from),
             }
-            prop_assert_eq!((here.last, stack(here, exe), globals(&here.state, exe.program())), (expected.last, stack(expected, exe), globals(&expected.state, exe.program())));
+            prop_assert_eq!((here.last(), stack(here, exe), globals(&here.state, exe.program())), (expected.last(), stack(expected, exe), globals(&expected.state, exe.program())));
             let [locals, expected_locals] = [here, expected].map(|config| config.state.named_locals(exe.program(), config.state.calls.last()).collect::<Vec<_>>());
             prop_assert_eq!((&here.state.heap, locals, here.state.consumed), (&expected.state.heap, expected_locals, expected.state.consumed));
             prop_assert_eq!(debugger.timeline.tape.output(0, here.state.printed), tape.output(0, expected.state.printed));
@@ -70,9 +70,9 @@ proptest! {
         let ((run, _), mut debugger) = (straight(&text, semantics), debugger(&text, semantics));
         debugger.setup.max_steps = STEPS as u64;
         let exe = debugger.timeline.exe.clone();
-        let rule = exe.table().rules().cycle().nth(rule).unwrap();
+        let rule = exe.table.ids().cycle().nth(rule).unwrap();
         let [x, condition] = ["x", "x > y"].map(|text| Query::new(text, &exe).unwrap());
-        let fires = |step: usize| run.get(step + 1).and_then(|next| next.last).is_some_and(|next| next.chain().contains(&rule));
+        let fires = |step: usize| run.get(step + 1).and_then(|next| next.last()).is_some_and(|next| next.has(rule));
         let line_of = |step: usize| run[step].control().starting(&exe).map(|(id, _)| exe.program().command_span(id)).filter(|span| !span.is_empty());
         let line_of = |step| line_of(step).map(|span| debugger.setup.source.line_of(span.start));
         let line = (0..run.len()).rev().find_map(line_of).unwrap();
@@ -84,7 +84,7 @@ proptest! {
             _ => line_of(step) == Some(line),
         };
         let expected: Vec<u64> = (0..run.len().min(STEPS)).filter(|&step| is_stop(step)).map(|step| step as u64).collect();
-        let id = rule.id();
+        let id = &exe.table[rule].id;
         tell(&mut debugger, &[format!("break rule {id}"), format!("break rule {id} if x > y"), "watch x".into(), "break when x > y".into(), format!("break line {line}")][kind as usize]);
 
         let last = run.len().min(STEPS) as u64 - 1;

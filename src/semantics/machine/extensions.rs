@@ -5,7 +5,7 @@ use super::{
     plan::{Extension, Form, Item, ItemId, Saves},
 };
 use crate::{
-    semantics::{Executable, Rule, rules::machine as rule},
+    semantics::{Executable, RuleId, rules::machine as rule},
     state::{Cause, Halt, Site, State, Tape, Trouble, Value},
     syntax::{Direction, Language, UpdateForm, Var},
 };
@@ -19,7 +19,7 @@ impl Machine {
         exe: &Executable,
         state: &mut State,
         tape: &mut Tape,
-    ) -> Result<Rule, Halt> {
+    ) -> Result<RuleId, Halt> {
         let code = &exe.code;
         let blame = |trouble: Trouble| trouble.at(site(exe, id));
         Ok(match *item {

@@ -10,7 +10,7 @@ pub use plan::Plan;
 use plan::{Item, ItemId};
 use stack::Stack;
 
-use super::{Executable, Rule, rules::machine as rule};
+use super::{Executable, RuleId, rules::machine as rule};
 use crate::state::{Halt, State, Tape, Value};
 
 #[derive(Clone, Debug, PartialEq)]
@@ -30,7 +30,7 @@ impl Machine {
 
     /// One transition. Each arm evaluates before it changes anything, so a stuck configuration stays whole.
     #[inline(always)]
-    fn transition(&mut self, exe: &Executable, state: &mut State, tape: &mut Tape) -> Result<Rule, Halt> {
+    fn transition(&mut self, exe: &Executable, state: &mut State, tape: &mut Tape) -> Result<RuleId, Halt> {
         let (code, command) = (&exe.code, self.stack.top());
         Ok(match *exe.plan.get(command).ok_or(Halt::Finished)? {
             Item::Assign(x, ref e) => {

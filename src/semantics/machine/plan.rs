@@ -7,7 +7,7 @@
 use std::{collections::HashMap, ops::Index};
 
 use crate::{
-    semantics::{Phrase, Rule},
+    semantics::{Phrase, RuleId},
     state::Compiled,
     syntax::{CommandId, Connective, Direction, ExprId, FunctionId, Printed, Type, UpdateForm, Var},
 };
@@ -43,7 +43,7 @@ pub type Saves = Box<[(u32, ExprId)]>;
 /// A `hole` is the slot that gets the value.
 #[repr(u8)]
 pub enum Extension {
-    Update(Var, Compiled, Rule),
+    Update(Var, Compiled, RuleId),
     /// The bounds that are left go into the slots `bounds` and `bounds + 1`, where `again` reads them.
     For {
         counter: Var,
@@ -54,7 +54,7 @@ pub enum Extension {
         body: ItemId,
         again: ItemId,
     },
-    Unfold(ItemId, Rule),
+    Unfold(ItemId, RuleId),
     Store {
         holder: Option<Var>,
         /// The array, the index and the value.

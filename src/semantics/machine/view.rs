@@ -6,7 +6,7 @@ use super::{
 };
 use crate::{
     semantics::{
-        Control, Evaluation, Executable, Phrase, Spelling, Transition,
+        Control, Evaluation, Executable, Phrase, RuleId, Spelling,
         phrases::{HOLE, handler_text, turn_text},
     },
     state::{Halt, State, Tape, Value},
@@ -15,8 +15,12 @@ use crate::{
 
 impl Control for Machine {
     #[inline(always)]
-    fn step(&mut self, exe: &Executable, state: &mut State, tape: &mut Tape) -> Result<Transition, Halt> {
-        self.transition(exe, state, tape).map(Transition::from)
+    fn step(&mut self, exe: &Executable, state: &mut State, tape: &mut Tape) -> Result<RuleId, Halt> {
+        self.transition(exe, state, tape)
+    }
+
+    fn fingerprint(&self) -> u64 {
+        (self.height() as u64) << 32 | u64::from(self.stack.top().0)
     }
 
     #[inline]

@@ -3,7 +3,7 @@
 use super::{Abrupt, Frame, Move};
 use crate::{
     semantics::{
-        Rule,
+        RuleId,
         rules::{natural, pascal},
     },
     state::{Cause, Halt, Tape, Trouble, Value},
@@ -12,7 +12,7 @@ use crate::{
 
 impl Move<'_> {
     /// Takes the rule for a command. Its operands are `derived` as premises already, or are evaluated now.
-    pub(super) fn command(&mut self, id: CommandId, derived: bool, tape: &mut Tape) -> Result<Rule, Halt> {
+    pub(super) fn command(&mut self, id: CommandId, derived: bool, tape: &mut Tape) -> Result<RuleId, Halt> {
         let program = self.exe.program();
         let blame = |trouble: Trouble| trouble.at(id);
         // The values of premises go only once the rule is sure to apply.
@@ -117,7 +117,7 @@ impl Move<'_> {
         })
     }
 
-    pub(super) fn catch(&mut self, id: CommandId) -> Rule {
+    pub(super) fn catch(&mut self, id: CommandId) -> RuleId {
         let Command::Try { caught, handler, .. } = self.exe.program()[id] else { return natural::CATCH };
         let [thrown] = self.values();
         self.drop_values(1);
@@ -125,7 +125,7 @@ impl Move<'_> {
         self.replace([Frame::Run(handler)], natural::CATCH)
     }
 
-    pub(super) fn write(&mut self, id: CommandId, tape: &mut Tape) -> Result<Rule, Halt> {
+    pub(super) fn write(&mut self, id: CommandId, tape: &mut Tape) -> Result<RuleId, Halt> {
         let Command::Print(printed) = &self.exe.program()[id] else { return Err(Halt::Finished) };
         let values = self.values::<1>();
         self.state.print(tape, printed, &values).map_err(|trouble| trouble.at(id))?;

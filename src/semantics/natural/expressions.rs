@@ -3,7 +3,7 @@
 use super::{Frame, Move};
 use crate::{
     semantics::{
-        Rule,
+        RuleId,
         rules::{natural, pascal},
     },
     state::{Halt, Tape, Value},
@@ -11,7 +11,7 @@ use crate::{
 };
 
 impl Move<'_> {
-    pub(super) fn expression(&mut self, id: ExprId, tape: &mut Tape) -> Result<Rule, Halt> {
+    pub(super) fn expression(&mut self, id: ExprId, tape: &mut Tape) -> Result<RuleId, Halt> {
         let (expr, code) = (&self.exe.program()[id], &self.exe.code);
         let rule = match *expr {
             Expr::Var(var) => {
@@ -52,7 +52,7 @@ impl Move<'_> {
         Ok(self.premises(expr.operands(), Frame::Apply(id), rule))
     }
 
-    pub(super) fn condition(&mut self, id: ExprId) -> Rule {
+    pub(super) fn condition(&mut self, id: ExprId) -> RuleId {
         match self.exe.program()[id] {
             Expr::Unary(UnaryOp::Not, operand) => {
                 self.replace([Frame::Condition(operand), Frame::Apply(id)], pascal::NOT)
@@ -62,7 +62,7 @@ impl Move<'_> {
     }
 
     /// Goes on with `and` or `or` once its left operand is known. Only Pseudo-Pascal has rules that tell the cases apart.
-    pub(super) fn decide(&mut self, id: ExprId) -> Result<Rule, Halt> {
+    pub(super) fn decide(&mut self, id: ExprId) -> Result<RuleId, Halt> {
         let Expr::Logic(connective, left, right) = self.exe.program()[id] else { return Err(Halt::Finished) };
         let and = connective == Connective::And;
         if let Some(truth) = connective.decided_by(self.last_truth(left)?) {
@@ -73,7 +73,7 @@ impl Move<'_> {
         Ok(self.replace([right, Frame::Apply(id)], if and { pascal::AND_TRUE } else { pascal::OR_FALSE }))
     }
 
-    pub(super) fn allocate(&mut self, id: ExprId) -> Result<Rule, Halt> {
+    pub(super) fn allocate(&mut self, id: ExprId) -> Result<RuleId, Halt> {
         let item = if let Expr::Effect(Effect::NewArray(_, item)) = self.exe.program()[id] { item } else { None };
         let [size] = self.values();
         let address = self.state.new_array(&size, item).map_err(|trouble| trouble.at(id))?;
@@ -81,7 +81,7 @@ impl Move<'_> {
     }
 
     /// The call on the values from `at` on, which become its first locals.
-    pub(super) fn invoke(&mut self, call: ExprId, wanted: bool, at: usize, tape: &mut Tape) -> Result<Rule, Halt> {
+    pub(super) fn invoke(&mut self, call: ExprId, wanted: bool, at: usize, tape: &mut Tape) -> Result<RuleId, Halt> {
         let Expr::Effect(Effect::Call(function, _)) = self.exe.program()[call] else {
             let n = self.state.read(tape).map_err(|trouble| trouble.at(call))?;
             return Ok(self.give(0, n, pascal::READLN));
@@ -100,7 +100,7 @@ impl Move<'_> {
     }
 }
 
-fn unary_rule(op: UnaryOp) -> Rule {
+fn unary_rule(op: UnaryOp) -> RuleId {
     match op {
         UnaryOp::Not => natural::NOT,
         UnaryOp::Head => natural::HEAD,
@@ -111,7 +111,7 @@ fn unary_rule(op: UnaryOp) -> Rule {
     }
 }
 
-fn binary_rule(op: BinaryOp) -> Rule {
+fn binary_rule(op: BinaryOp) -> RuleId {
     match op {
         BinaryOp::Add => natural::ADD,
         BinaryOp::Sub => natural::SUB,

@@ -13,7 +13,7 @@ mod view;
 pub use view::Subject;
 
 use super::{
-    Executable, Rule,
+    Executable, RuleId,
     rules::{natural, pascal},
 };
 use crate::{
@@ -79,7 +79,7 @@ pub trait Sink {
     fn open(&mut self, _subject: impl FnOnce() -> Subject, _height: usize, _state: &State) {}
 
     /// The innermost open judgement gets its rule.
-    fn take(&mut self, _rule: Rule, _state: &State) {}
+    fn take(&mut self, _rule: RuleId, _state: &State) {}
 
     /// The judgements above this height are concluded.
     fn conclude(&mut self, _height: usize, _state: &State, _abrupt: Option<&Abrupt>) {}
@@ -147,7 +147,7 @@ impl Natural {
         state: &mut State,
         tape: &mut Tape,
         sink: &mut impl Sink,
-    ) -> Result<Rule, Halt> {
+    ) -> Result<RuleId, Halt> {
         let mut next = Move { control: self, exe, state, pascal: exe.program().language == Language::Pascal };
         let rule = next.take_rule(tape)?;
         sink.take(rule, next.state);
@@ -159,7 +159,7 @@ impl Natural {
 }
 
 impl Move<'_> {
-    fn take_rule(&mut self, tape: &mut Tape) -> Result<Rule, Halt> {
+    fn take_rule(&mut self, tape: &mut Tape) -> Result<RuleId, Halt> {
         // A silent move that is still to be made is one that failed: this is where its fault comes out.
         while self.silent()? {}
         let top = self.control.top().ok_or(Halt::Finished)?;
@@ -218,7 +218,7 @@ impl Move<'_> {
         self.replace([], result)
     }
 
-    fn either(&self, in_imp: Rule, in_pascal: Rule) -> Rule {
+    fn either(&self, in_imp: RuleId, in_pascal: RuleId) -> RuleId {
         if self.pascal { in_pascal } else { in_imp }
     }
 }

@@ -3,7 +3,7 @@
 use super::{Frame, Natural};
 use crate::{
     semantics::{
-        Control, Evaluation, Executable, Phrase, Spelling, Transition,
+        Control, Evaluation, Executable, Phrase, RuleId, Spelling,
         phrases::{HOLE, handler_text, turn_text},
     },
     state::{EndedCall, Halt, Site, State, Tape, Value},
@@ -94,8 +94,16 @@ impl Frame {
 }
 
 impl Control for Natural {
-    fn step(&mut self, exe: &Executable, state: &mut State, tape: &mut Tape) -> Result<Transition, Halt> {
-        self.derive(exe, state, tape, &mut ()).map(|rule| rule.in_notation(exe.notation).into())
+    fn step(&mut self, exe: &Executable, state: &mut State, tape: &mut Tape) -> Result<RuleId, Halt> {
+        self.derive(exe, state, tape, &mut ())
+    }
+
+    fn fingerprint(&self) -> u64 {
+        let top = match self.top().and_then(Frame::site) {
+            Some(Site::Command(CommandId(id)) | Site::Expr(ExprId(id))) => id,
+            None => 0,
+        };
+        (self.height() as u64) << 32 | u64::from(top)
     }
 
     fn height(&self) -> usize {

@@ -2,67 +2,62 @@
 
 use super::{
     Reach::{Expression, Extension},
-    RuleInfo, rule,
+    Rule, rule,
 };
 
 const BOTH: &[&str] = &["(e₁, ρ) → v₁", "(e₂, ρ) → v₂"];
 const ONE: &[&str] = &["(e, ρ) → v"];
 
-const fn operator(
-    id: &'static str,
-    premises: &'static [&'static str],
-    conclusion: &'static str,
-    summary: &'static str,
-) -> RuleInfo {
+fn operator(id: &str, premises: &[&str], conclusion: &str, summary: &str) -> Rule {
     rule(id, id, conclusion, summary).from(premises).only(Expression)
 }
 
-const fn extension(id: &'static str, conclusion: &'static str, summary: &'static str) -> RuleInfo {
+fn extension(id: &str, conclusion: &'static str, summary: &'static str) -> Rule {
     rule(id, id, conclusion, summary).only(Extension)
 }
 
-rules! { Natural:
+rules! {
     ASSIGN = rule(":=", "assign", "ρ ⊢ x := e ⇒ ρ[x ↦ ⟦e⟧ρ]", "Gives x the value of e.").assigns();
     SKIP = rule("skip", "skip", "ρ ⊢ skip ⇒ ρ", "Does nothing.");
     SEQ = rule("Seq", "seq", "ρ ⊢ c₁; c₂ ⇒ ρ''", "Runs the second command from where the first ends.")
         .from(&["ρ ⊢ c₁ ⇒ ρ'", "ρ' ⊢ c₂ ⇒ ρ''"]);
-    IF_TRUE = rule("if1", "if-true", "ρ ⊢ if e then c₁ else c₂ ⇒ ρ'", "Runs the first branch.").from(&["ρ ⊢ c₁ ⇒ ρ'"]).when("⟦e⟧ρ ≠ 0");
-    IF_FALSE = rule("if2", "if-false", "ρ ⊢ if e then c₁ else c₂ ⇒ ρ'", "Runs the second branch.").from(&["ρ ⊢ c₂ ⇒ ρ'"]).when("⟦e⟧ρ = 0");
+    IF_TRUE = rule("if1", "if-true", "ρ ⊢ if e then c₁ else c₂ ⇒ ρ'", "Runs the first branch.").from(&["ρ ⊢ c₁ ⇒ ρ'"]).holds("⟦e⟧ρ");
+    IF_FALSE = rule("if2", "if-false", "ρ ⊢ if e then c₁ else c₂ ⇒ ρ'", "Runs the second branch.").from(&["ρ ⊢ c₂ ⇒ ρ'"]).fails("⟦e⟧ρ");
     WHILE_TRUE = rule("while", "while-true", "ρ ⊢ while e do c ⇒ ρ''", "Runs the body, and then the loop again.")
-        .from(&["ρ ⊢ c ⇒ ρ'", "ρ' ⊢ while e do c ⇒ ρ''"]).when("⟦e⟧ρ ≠ 0");
-    WHILE_FALSE = rule("whilefin", "while-false", "ρ ⊢ while e do c ⇒ ρ", "Leaves the loop.").when("⟦e⟧ρ = 0");
+        .from(&["ρ ⊢ c ⇒ ρ'", "ρ' ⊢ while e do c ⇒ ρ''"]).holds("⟦e⟧ρ");
+    WHILE_FALSE = rule("whilefin", "while-false", "ρ ⊢ while e do c ⇒ ρ", "Leaves the loop.").fails("⟦e⟧ρ");
 
     UPDATE = extension("update", "ρ ⊢ x op= e ⇒ ρ[x ↦ ⟦x op e⟧ρ]", "Adds to x, subtracts from it or multiplies it.")
-        .when("op is +, - or *").assigns();
+        .given("op is +, - or *").assigns();
     INCREMENT = extension("increment", "ρ ⊢ x++ ⇒ ρ[x ↦ ⟦x + 1⟧ρ]", "Raises x by 1. So does the command ++x.").assigns();
     DECREMENT = extension("decrement", "ρ ⊢ x-- ⇒ ρ[x ↦ ⟦x - 1⟧ρ]", "Lowers x by 1.").assigns();
     FOR_TURN = extension("for-turn", "ρ ⊢ for x := e₁ to e₂ do c ⇒ ρ''", "Makes one turn, and then the others.")
-        .from(&["ρ[x ↦ m] ⊢ c ⇒ ρ'", "ρ' ⊢ for x := m + 1 to n do c ⇒ ρ''"]).when("m = ⟦e₁⟧ρ, n = ⟦e₂⟧ρ, m ≤ n").assigns();
+        .from(&["ρ[x ↦ m] ⊢ c ⇒ ρ'", "ρ' ⊢ for x := m + 1 to n do c ⇒ ρ''"]).given("m = ⟦e₁⟧ρ, n = ⟦e₂⟧ρ, m ≤ n").assigns();
     FOR_DONE = extension("for-done", "ρ ⊢ for x := e₁ to e₂ do c ⇒ ρ", "Leaves the loop, with x as it is.").when("⟦e₁⟧ρ > ⟦e₂⟧ρ");
     DOWNTO_TURN = extension("downto-turn", "ρ ⊢ for x := e₁ downto e₂ do c ⇒ ρ''", "Makes one turn of a loop that counts down.")
-        .from(&["ρ[x ↦ m] ⊢ c ⇒ ρ'", "ρ' ⊢ for x := m - 1 downto n do c ⇒ ρ''"]).when("m = ⟦e₁⟧ρ, n = ⟦e₂⟧ρ, m ≥ n").assigns();
+        .from(&["ρ[x ↦ m] ⊢ c ⇒ ρ'", "ρ' ⊢ for x := m - 1 downto n do c ⇒ ρ''"]).given("m = ⟦e₁⟧ρ, n = ⟦e₂⟧ρ, m ≥ n").assigns();
     DOWNTO_DONE = extension("downto-done", "ρ ⊢ for x := e₁ downto e₂ do c ⇒ ρ", "Leaves a loop that counts down.").when("⟦e₁⟧ρ < ⟦e₂⟧ρ");
     FOR_UNFOLD = extension("for-unfold", "ρ ⊢ for (c₁; e; c₂) c ⇒ ρ'", "Runs a loop in the style of C as a while loop.")
         .from(&["ρ ⊢ c₁; while e do (c; c₂) ⇒ ρ'"]);
     STORE = extension("store", "ρ ⊢ e₁[e₂] := e₃ ⇒ ρ[a[i] ↦ ⟦e₃⟧ρ]", "Writes an item of an array, for all its aliases.")
-        .when("a = ⟦e₁⟧ρ is an address, i = ⟦e₂⟧ρ, 0 ≤ i < length(a)").assigns();
+        .given("a = ⟦e₁⟧ρ is an address, i = ⟦e₂⟧ρ, 0 ≤ i < length(a)").assigns();
     LIST_STORE = extension("list-store", "ρ ⊢ x[e₁] := e₂ ⇒ ρ[x ↦ l[i ↦ ⟦e₂⟧ρ]]", "Gives x a new list with one item replaced.")
-        .when("l = ⟦x⟧ρ is a list, i = ⟦e₁⟧ρ, 0 ≤ i < length(l)").assigns();
-    PRINT = extension("print", "ρ ⊢ print e ⇒ ρ", "Prints a value or a text, and a line end.").when("⟦e⟧ρ is added to the output");
-    READ = extension("read", "ρ ⊢ read x ⇒ ρ[x ↦ n]", "Reads an integer into x.").when("n is taken from the input").assigns();
-    POST_INCREMENT = extension("post-increment", "(x++, ρ) → (n, ρ[x ↦ n + 1])", "Raises x, and gives its old value.").when("n = ρ(x)").assigns();
-    PRE_INCREMENT = extension("pre-increment", "(++x, ρ) → (n, ρ[x ↦ n])", "Raises x, and gives its new value.").when("n = ρ(x) + 1").assigns();
-    INPUT = extension("input", "(read(), ρ) → (n, ρ)", "Gives the next integer of the input.").when("n is taken from the input");
+        .given("l = ⟦x⟧ρ is a list, i = ⟦e₁⟧ρ, 0 ≤ i < length(l)").assigns();
+    PRINT = extension("print", "ρ ⊢ print e ⇒ ρ", "Prints a value or a text, and a line end.").given("⟦e⟧ρ is added to the output");
+    READ = extension("read", "ρ ⊢ read x ⇒ ρ[x ↦ n]", "Reads an integer into x.").given("n is taken from the input").assigns();
+    POST_INCREMENT = extension("post-increment", "(x++, ρ) → (n, ρ[x ↦ n + 1])", "Raises x, and gives its old value.").given("n = ρ(x)").assigns();
+    PRE_INCREMENT = extension("pre-increment", "(++x, ρ) → (n, ρ[x ↦ n])", "Raises x, and gives its new value.").given("n = ρ(x) + 1").assigns();
+    INPUT = extension("input", "(read(), ρ) → (n, ρ)", "Gives the next integer of the input.").given("n is taken from the input");
     NEW_ARRAY = extension("new-array", "(array(e), ρ) → (a, ρ[a ↦ l])", "Makes an array, and gives its address.")
-        .when("a is new; l is the list ⟦e⟧ρ, or ⟦e⟧ρ ≥ 0 zeros");
+        .given("a is new; l is the list ⟦e⟧ρ, or ⟦e⟧ρ ≥ 0 zeros");
     CALL = extension("call", "(f(e₁, …, eₙ), ρ) → (v, ρ')", "Runs the body with new locals. A call that is a command needs no return.")
-        .from(&["ρ + [x₁ ↦ ⟦e₁⟧ρ, …, xₙ ↦ ⟦eₙ⟧ρ] ⊢ c ⇒ ρ' + L, return v"]).when("f has the parameters x₁, …, xₙ and the body c");
-    RETURN = extension("return", "ρ ⊢ return e ⇒ ρ, return ⟦e⟧ρ", "Ends every command up to the call.");
-    THROW = extension("throw", "ρ ⊢ throw e ⇒ ρ, throw ⟦e⟧ρ", "Ends every command up to the nearest handler.").when("there is a handler").throws();
+        .from(&["ρ + [x₁ ↦ ⟦e₁⟧ρ, …, xₙ ↦ ⟦eₙ⟧ρ] ⊢ c ⇒ ρ' + L, return v"]).given("f has the parameters x₁, …, xₙ and the body c");
+    RETURN = extension("return", "ρ ⊢ return e ⇒ ρ, return ⟦e⟧ρ", "Ends every command up to the call.").returns();
+    THROW = extension("throw", "ρ ⊢ throw e ⇒ ρ, throw ⟦e⟧ρ", "Ends every command up to the nearest handler.").given("there is a handler").throws();
     PROPAGATE = extension("propagate", "ρ ⊢ K[e] ⇒ ρ', throw v", "An operand throws, so the phrase that waits for it does too.")
         .from(&["(e, ρ) → (throw v, ρ')"]).throws();
     TRY = extension("try", "ρ ⊢ try { c₁ } catch (x) { c₂ } ⇒ ρ''", "Runs the body, and the handler only if the body throws.")
-        .from(&["ρ ⊢ c₁ ⇒ ρ', throw v", "ρ' ⊢ catch (x := v) { c₂ } ⇒ ρ''"]).when("without a throw there is no second premise, and ρ'' = ρ'");
+        .from(&["ρ ⊢ c₁ ⇒ ρ', throw v", "ρ' ⊢ catch (x := v) { c₂ } ⇒ ρ''"]).given("without a throw there is no second premise, and ρ'' = ρ'");
     CATCH = extension("catch", "ρ ⊢ catch (x := v) { c } ⇒ ρ'", "Gives x the value that was thrown, and runs the handler.")
         .from(&["ρ[x ↦ v] ⊢ c ⇒ ρ'"]).assigns();
 
@@ -72,8 +67,8 @@ rules! { Natural:
     ADD = operator("add", BOTH, "(e₁ + e₂, ρ) → v₁ + v₂", "Adds.");
     SUB = operator("sub", BOTH, "(e₁ - e₂, ρ) → v₁ - v₂", "Subtracts.");
     MUL = operator("mul", BOTH, "(e₁ * e₂, ρ) → v₁ * v₂", "Multiplies.");
-    DIV = operator("div", BOTH, "(e₁ / e₂, ρ) → v₁ / v₂", "Divides, rounding toward zero.").when("v₂ ≠ 0");
-    MOD = operator("mod", BOTH, "(e₁ % e₂, ρ) → v₁ % v₂", "Gives the remainder, with the sign of the left operand.").when("v₂ ≠ 0");
+    DIV = operator("div", BOTH, "(e₁ / e₂, ρ) → v₁ / v₂", "Divides, rounding toward zero.").given("v₂ ≠ 0");
+    MOD = operator("mod", BOTH, "(e₁ % e₂, ρ) → v₁ % v₂", "Gives the remainder, with the sign of the left operand.").given("v₂ ≠ 0");
     EQ = operator("eq", BOTH, "(e₁ = e₂, ρ) → v₁ = v₂", "Compares two values of one type.");
     NE = operator("ne", BOTH, "(e₁ != e₂, ρ) → v₁ ≠ v₂", "Compares two values of one type.");
     LT = operator("lt", BOTH, "(e₁ < e₂, ρ) → v₁ < v₂", "Compares two integers.");
@@ -81,12 +76,12 @@ rules! { Natural:
     GT = operator("gt", BOTH, "(e₁ > e₂, ρ) → v₁ > v₂", "Compares two integers.");
     GE = operator("ge", BOTH, "(e₁ >= e₂, ρ) → v₁ ≥ v₂", "Compares two integers.");
     NOT = operator("not", ONE, "(not e, ρ) → ¬v", "Gives the other truth value.");
-    AND = operator("and", BOTH, "(e₁ and e₂, ρ) → v₁ ∧ v₂", "Holds if both do.").when("the second premise is left out if v₁ is false");
-    OR = operator("or", BOTH, "(e₁ or e₂, ρ) → v₁ ∨ v₂", "Holds if either does.").when("the second premise is left out if v₁ is true");
+    AND = operator("and", BOTH, "(e₁ and e₂, ρ) → v₁ ∧ v₂", "Holds if both do.").given("the second premise is left out if v₁ is false");
+    OR = operator("or", BOTH, "(e₁ or e₂, ρ) → v₁ ∨ v₂", "Holds if either does.").given("the second premise is left out if v₁ is true");
     LIST = operator("list", &["(e₁, ρ) → v₁", "…", "(eₙ, ρ) → vₙ"], "([e₁, …, eₙ], ρ) → [v₁, …, vₙ]", "Makes a list.");
     CONS = operator("cons", BOTH, "(e₁ :: e₂, ρ) → v₁ :: v₂", "Puts an item before a list.");
     HEAD = operator("head", &["(e, ρ) → v :: l"], "(head(e), ρ) → v", "Gives the first item of a list.");
     TAIL = operator("tail", &["(e, ρ) → v :: l"], "(tail(e), ρ) → l", "Gives a list without its first item.");
     LENGTH = operator("length", ONE, "(length(e), ρ) → length(v)", "Counts the items of a list or an array.");
-    INDEX = operator("index", BOTH, "(e₁[e₂], ρ) → v₁[v₂]", "Gives an item of a list or an array.").when("0 ≤ v₂ < length(v₁)");
+    INDEX = operator("index", BOTH, "(e₁[e₂], ρ) → v₁[v₂]", "Gives an item of a list or an array.").given("0 ≤ v₂ < length(v₁)");
 }

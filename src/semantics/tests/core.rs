@@ -32,7 +32,7 @@ fn the_reference_example_in_full() {
     let run = straight_run(&exe, start, 100).0;
     assert_eq!(run.len(), expected.len());
     for (config, (rule, continuation, environment)) in run.iter().zip(expected) {
-        assert_eq!(config.last.map_or("", |last| last.rule.id()), rule);
+        assert_eq!(config.last_rule.map_or("", |last| &exe.table[last].id), rule);
         assert_eq!(stack(config, &exe).join(" · "), continuation.replace('W', W));
         assert_eq!(globals(&config.state, exe.program()), environment);
     }
@@ -58,24 +58,36 @@ fn each_semantics_fires_its_own_rules() {
 
 #[test]
 fn labels_are_as_courses_write_them() {
-    let label = |table: Table, id| table.find(id).unwrap().label();
+    let label = |table: Table, id| table[table.find(id).unwrap()].label();
     assert_eq!(
-        [label(Table::Machine, "8"), label(Table::Sos, "Seqfin"), label(Table::Sos, "if1")],
+        [label(Table::machine(), "8"), label(Table::sos(), "Seqfin"), label(Table::sos(), "if1")],
         ["(8)", "(→ Seqfin)", "(→ if₁)"]
     );
-    assert_eq!([label(Table::Nielson, "comp1"), label(Table::Nielson, "if-tt")], ["[comp¹ SOS]", "[if tt SOS]"]);
+    assert_eq!([label(Table::nielson(), "comp1"), label(Table::nielson(), "if-tt")], ["[comp¹ SOS]", "[if tt SOS]"]);
     assert_eq!(
-        [label(Table::Rewrite, "aff"), label(Table::Natural, "if1"), label(Table::Hoare, "ass")],
+        [
+            label(Table::rewrite(), "aff"),
+            label(Table::natural(Notation::Turnstile), "if1"),
+            label(Table::hoare(), "ass")
+        ],
         ["(aff)", "(if₁)", "[ass H]"]
     );
-    assert_eq!(Table::Natural.find("while").unwrap().in_notation(Notation::Nielson).label(), "[while tt NS]");
+    assert_eq!(label(Table::natural(Notation::Nielson), "while"), "[while tt NS]");
 }
 
 #[test]
 fn a_rule_is_found_by_its_id_name_or_label() {
-    for table in [Table::Machine, Table::Sos, Table::Nielson, Table::Rewrite, Table::Natural, Table::Pascal] {
-        for rule in table.rules() {
-            assert_eq!([rule.id(), rule.info().name, &rule.label()].map(|name| table.find(name)), [Some(rule); 3]);
+    for table in [
+        Table::machine(),
+        Table::sos(),
+        Table::nielson(),
+        Table::rewrite(),
+        Table::natural(Notation::Turnstile),
+        Table::pascal(),
+    ] {
+        for id in table.ids() {
+            let rule = &table[id];
+            assert_eq!([&rule.id, &rule.name, &rule.label()].map(|name| table.find(name)), [Some(id); 3]);
         }
     }
 }

@@ -4,7 +4,7 @@ use proptest::prelude::*;
 
 use super::rules_of;
 use crate::{
-    semantics::{Semantics, Table, Unattended, tree::Derivation},
+    semantics::{RuleId, Semantics, Table, Unattended, tree::Derivation},
     testing::{INPUT, extended, finish, globals, load, seeded, stack, straight_run, tape},
 };
 
@@ -122,23 +122,19 @@ fn every_rule_fires() {
         [EVERYTHING, EVERYTHING_IN_PASCAL].into_iter().flat_map(|text| BOTH.map(|semantics| (text, semantics)))
     {
         let (exe, start) = load(text, semantics);
-        let table = format!("{:?}", exe.table());
-        fired.extend(
-            straight_run(&exe, start.clone(), 1000)
-                .0
-                .iter()
-                .filter_map(|config| Some((table.clone(), config.last?.rule.id()))),
-        );
+        let named = |rule: RuleId| (exe.table[rule].id.clone(), exe.table[rule].conclusion.clone());
+        fired.extend(straight_run(&exe, start.clone(), 1000).0.iter().filter_map(|config| config.last_rule.map(named)));
         if semantics == Semantics::Natural {
             let mut derivation = Derivation::start(&exe, start, None, true);
             derivation.finish(&exe, &mut tape(INPUT), 1000, &mut Unattended);
-            fired.extend(derivation.tree.nodes.iter().filter_map(|node| Some((table.clone(), node.rule?.0.id()))));
+            fired.extend(derivation.tree.nodes.iter().filter_map(|node| Some(named(node.rule?.0))));
         }
     }
-    let all = [Table::Machine, Table::Natural, Table::Pascal].into_iter().flat_map(Table::rules);
-    let silent: Vec<_> =
-        all.map(|rule| (format!("{:?}", rule.table), rule.id())).filter(|rule| !fired.contains(rule)).collect();
-    assert_eq!(silent, []);
+    for table in [Table::machine(), Table::natural(Default::default()), Table::pascal()] {
+        for rule in table.ids().map(|id| &table[id]) {
+            assert!(fired.contains(&(rule.id.clone(), rule.conclusion.clone())), "{}", rule.id);
+        }
+    }
 }
 
 proptest! {

@@ -72,7 +72,7 @@ proptest! {
             fresh.start = pair[0].state.named_globals(exe.program()).map(|(name, value)| (name.to_owned(), value.clone())).collect();
             let (again, start) = fresh.load().unwrap();
             let next = straight_run(&again, start, 1).0.remove(1);
-            prop_assert_eq!((next.last, stack(&next, &again)), (pair[1].last, stack(&pair[1], &exe)));
+            prop_assert_eq!((next.last(), stack(&next, &again)), (pair[1].last(), stack(&pair[1], &exe)));
             prop_assert_eq!(sorted_globals(&next.state, again.program()), sorted_globals(&pair[1].state, exe.program()));
         }
     }
@@ -103,7 +103,7 @@ fn a_broken_semantics_is_caught() {
         let start = State::new(&honest, false);
         let mut findings = under_every_semantics(&honest, &start, Tape::default(), 1000, &mut Unattended);
         assert_eq!(agreement(&findings), Some(true));
-        let exe = Executable::new(program(&broken), Semantics::Sos).unwrap();
+        let exe = Executable::new(program(&broken), Semantics::Sos, Default::default()).unwrap();
         findings[1] = Finding::of_run(&exe, start, &mut Tape::default(), 1000, &mut Unattended);
         assert_eq!(agreement(&findings), Some(false), "{broken}");
     }

@@ -184,7 +184,7 @@ proptest! {
                 let (start, warnings) = (State::new(&program, false), program.warnings.clone());
                 crate::analysis::check(&program, &start);
                 for semantics in [Semantics::Machine, Semantics::Natural] {
-                    finish(&Executable::new(program.clone(), semantics)?, start.clone(), 40);
+                    finish(&Executable::new(program.clone(), semantics, Default::default())?, start.clone(), 40);
                 }
                 warnings
             }

@@ -170,7 +170,7 @@ fn an_equation_in_braces_is_a_block_only_where_it_is_the_whole_body() {
 #[test]
 fn binary_numerals() {
     let binary = parse(&Source::new("p", "x := 101"), &Reading { binary: true, ..Reading::default() }).unwrap();
-    let exe = crate::semantics::Executable::new(binary, Default::default()).unwrap();
+    let exe = crate::semantics::Executable::new(binary, Default::default(), Default::default()).unwrap();
     let (_, end, _) = crate::testing::finish(&exe, crate::state::State::new(exe.program(), false), 9);
     assert_eq!(crate::testing::globals(&end.state, exe.program()), "x=5");
 }

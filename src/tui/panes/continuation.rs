@@ -10,7 +10,7 @@ use crate::{
         step::call_text,
         text::{counted, grouped},
     },
-    semantics::{Semantics, Spelling},
+    semantics::{Kind, Spelling},
     tui::theme::Look,
 };
 
@@ -23,7 +23,7 @@ pub struct Continuation<'a> {
 impl<'a> Continuation<'a> {
     pub fn new(scene: Scene<'a>) -> Continuation<'a> {
         let mut pane = Continuation { scene, wrapped: None };
-        pane.wrapped = scene.exe().semantics.is_structural().then(|| match pane.phrases() {
+        pane.wrapped = (scene.exe().style.kind == Kind::Structural).then(|| match pane.phrases() {
             0 => vec!["none: the run has ended in an environment".to_owned()],
             _ => scene.theme.0.wrap(&pane.phrase(0, 4000), scene.width),
         });
@@ -62,10 +62,10 @@ impl<'a> Continuation<'a> {
 
 impl Pane for Continuation<'_> {
     fn title(&self) -> String {
-        let title = match self.scene.exe().semantics {
-            Semantics::Machine => "Continuation",
-            Semantics::Natural => "Still to derive",
-            _ => "Command",
+        let title = match self.scene.exe().style.kind {
+            Kind::Machine => "Continuation",
+            Kind::BigStep => "Still to derive",
+            Kind::Structural => "Command",
         };
         match self.scene.state().calls.len() {
             0 if self.phrases() > 20 => format!("{title} · {} deep", grouped(self.phrases() as u64)),

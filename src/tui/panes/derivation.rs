@@ -21,20 +21,11 @@ pub struct Derivation<'a> {
     rows_each: usize,
 }
 
-/// The two sides of a transition, the second with the arrow.
-fn sides(judgement: &str) -> (&str, &str) {
-    judgement.split_at(
-        [") → ", ") ⇒ ", "⟩ ⇒ "]
-            .into_iter()
-            .find_map(|arrow| Some(judgement.find(arrow)? + arrow.find(' ')?))
-            .unwrap_or(0),
-    )
-}
-
 impl<'a> Derivation<'a> {
     pub fn new(scene: Scene<'a>) -> Option<Derivation<'a>> {
         let (step, levels) = scene.near.derivation.as_ref()?;
-        let labels = levels.iter().filter_map(|level| level.rule).map(|rule| scene.theme.width(&rule.label()) + 1);
+        let labels =
+            levels.iter().filter_map(|level| level.rule.as_ref()).map(|rule| scene.theme.width(&rule.label()) + 1);
         let room = scene.width.saturating_sub(labels.max().unwrap_or(0));
         let wraps = scene.theme.width(&levels.first()?.conclusion) > room && scene.height >= 3 * levels.len();
         Some(Derivation { scene, step: *step, levels, room, rows_each: if wraps { 3 } else { 2 } })
@@ -46,18 +37,19 @@ impl<'a> Derivation<'a> {
 
     /// Each side gives way in its middle, so that the environments stay in view.
     fn judgement(&self, level: usize) -> [String; 2] {
-        let (theme, (left, right)) =
-            (self.scene.theme, self.levels.get(level).map_or(("", ""), |level| sides(&level.conclusion)));
-        let side = |side: &str, room: usize| match side.rsplit_once(", ") {
-            Some((command, end)) => {
-                format!("{}, {}", theme.0.fit(command, room.saturating_sub(theme.width(end) + 2)), theme.0.text(end))
-            }
-            None => theme.0.text(side).into_owned(),
+        let (theme, Some([left, right])) =
+            (self.scene.theme, self.levels.get(level).and_then(|level| level.sides.as_ref()))
+        else {
+            return Default::default();
         };
-        if self.rows_each == 3 && theme.width(left) + theme.width(right) > self.room {
-            return [side(left, self.room), side(right.trim_start(), self.room)];
+        let side = |(command, state): &(String, String), room: usize| {
+            theme.0.fit(command, room.saturating_sub(theme.width(state))) + &theme.0.text(state)
+        };
+        let width = |(command, state): &(String, String)| theme.width(command) + theme.width(state);
+        if self.rows_each == 3 && width(left) + width(right) > self.room {
+            return [side(left, self.room), side(right, self.room + 1).trim_start().to_owned()];
         }
-        let left = side(left, self.room.saturating_sub(theme.width(right)).max(self.room / 2));
+        let left = side(left, self.room.saturating_sub(width(right)).max(self.room / 2));
         [format!("{left}{}", side(right, self.room.saturating_sub(theme.width(&left)))), String::new()]
     }
 }
@@ -81,7 +73,8 @@ impl Pane for Derivation<'_> {
         let centred = |text: &str| format!("{}{text}", " ".repeat(self.room.saturating_sub(theme.width(text)) / 2));
         let line = |row: usize| match (self.level(row), row % self.rows_each) {
             (level, 0) => {
-                let label = self.levels[level].rule.map(|rule| format!(" {}", rule.label())).unwrap_or_default();
+                let label =
+                    self.levels[level].rule.as_ref().map(|rule| format!(" {}", rule.label())).unwrap_or_default();
                 theme.line(
                     &[
                         (&centred(&"─".repeat(columns(level).max(columns(level + 1)))), Look::Plain),

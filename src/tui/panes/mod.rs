@@ -22,7 +22,7 @@ pub use source::MARGIN;
 use super::{surroundings::Surroundings, theme::Theme};
 use crate::{
     debugger::{Debugger, History},
-    semantics::{Executable, Rule},
+    semantics::{Executable, RuleId},
     state::State,
     syntax::Program,
 };
@@ -65,7 +65,7 @@ pub enum Target {
     Line(usize),
     Variable(String),
     Step(u64),
-    Rule(Rule),
+    Rule(RuleId),
     Node(usize),
 }
 

@@ -8,10 +8,10 @@ use super::{Pane, Scene, Target};
 use crate::{
     render::{
         rules::describe,
-        step::{Working, condition, rule_title},
+        step::{Working, condition},
         text::padded,
     },
-    semantics::{Outcome, Rule},
+    semantics::{Outcome, RuleId},
     state::Halt,
     tui::theme::{Look, Theme},
 };
@@ -28,7 +28,7 @@ struct Row {
     /// Each starts a line of its own, unless all fit on one.
     parts: Vec<String>,
     values: String,
-    rule: Option<Rule>,
+    rule: Option<RuleId>,
 }
 
 pub struct RuleInUse<'a> {
@@ -67,31 +67,32 @@ impl<'a> RuleInUse<'a> {
             values: String::new(),
             rule: None,
         };
-        let named = |lead, rule: Rule| {
-            let info = rule.info();
+        let named = |lead, rule: RuleId| {
+            let info = &scene.exe().table[rule];
             let from = (!info.premises.is_empty()).then(|| format!("from  {}", info.premises.join("  and  ")));
             let parts = std::iter::once(info.conclusion.to_owned()).chain(from).collect();
-            Row { lead, title: (rule_title(rule), Look::Rule), parts, values: String::new(), rule: Some(rule) }
+            Row { lead, title: (info.title(), Look::Rule), parts, values: String::new(), rule: Some(rule) }
         };
-        let worked = |rule: Option<Rule>, workings: &[Working]| {
-            let condition = rule.map(|rule| condition(rule, workings)).filter(|condition| !condition.is_empty());
+        let worked = |rule: Option<RuleId>, workings: &[Working]| {
+            let info = rule.map(|rule| &scene.exe().table[rule]);
+            let condition = info.map(|rule| condition(rule, workings)).filter(|condition| !condition.is_empty());
             let here = workings.iter().map(Working::in_full).collect::<Vec<_>>().join(",  ");
             let (text, values) = match condition {
-                None if here.is_empty() => (String::new(), rule.map_or("", |rule| rule.info().summary).to_owned()),
+                None if here.is_empty() => (String::new(), info.map_or("", |rule| &rule.summary).to_owned()),
                 None => (String::new(), here),
                 Some(condition) if here.is_empty() => (condition, here),
                 Some(condition) => (condition, format!(":  {here}")),
             };
             Row { rule, values, ..remark("", "", Look::Plain, &text) }
         };
-        let (last, workings) = (scene.debugger.here.last, &scene.near.workings);
+        let (last, workings) = (scene.debugger.here.last_rule, &scene.near.workings);
         let mut rows = vec![last.map_or_else(
             || remark("applied", "none", Look::Faint, "this is the start"),
-            |last| named("applied", last.rule),
+            |last| named("applied", last),
         )];
         if scene.is_roomy {
             let taken = scene.near.taken(scene.step()).map(|taken| &taken.step.workings[..]);
-            rows.push(worked(last.map(|last| last.rule), taken.unwrap_or_default()));
+            rows.push(worked(last, taken.unwrap_or_default()));
         }
         let reason = |halt: &Halt| {
             Outcome::of(halt.clone()).and_then(|outcome| outcome.reason(scene.program())).unwrap_or_default()
@@ -144,7 +145,7 @@ impl Pane for RuleInUse<'_> {
             ..self.scene.theme.0
         };
         let own = if row.lead.is_empty() || row.rule.is_none() { row.text() } else { String::new() };
-        Some(row.rule.map(|rule| describe(rule, medium) + "\n").unwrap_or_default() + &own)
+        Some(row.rule.map(|rule| describe(&self.scene.exe().table[rule], medium) + "\n").unwrap_or_default() + &own)
     }
 
     fn target(&self, line: usize) -> Option<Target> {

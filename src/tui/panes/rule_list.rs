@@ -9,23 +9,23 @@ use crate::{
     debugger::Trigger,
     render::{
         rules::describe,
-        step::{condition, rule_title},
+        step::condition,
         text::{Medium, grouped, padded},
     },
-    semantics::{Rule, rules::Reach},
+    semantics::{RuleId, rules::Reach},
     tui::theme::Look,
 };
 
 pub struct RuleList<'a> {
     scene: Scene<'a>,
-    rules: Vec<Rule>,
+    rules: Vec<RuleId>,
 }
 
 impl<'a> RuleList<'a> {
     pub fn new(scene: Scene<'a>) -> RuleList<'a> {
         let program = scene.program();
         let is_core = program.first_extension().is_none();
-        let can_fire = |rule: &Rule| !is_core || rule.info().reach == Reach::Core;
+        let can_fire = |&rule: &RuleId| !is_core || scene.exe().table[rule].reach == Reach::Core;
         RuleList { scene, rules: scene.exe().rules().filter(can_fire).collect() }
     }
 }
@@ -46,10 +46,11 @@ impl Pane for RuleList<'_> {
 
     fn lines(&self, rows: Range<usize>) -> Vec<Line<'static>> {
         let Scene { theme, width, debugger, .. } = self.scene;
+        let table = &debugger.timeline.exe.table;
         let count = |rule| grouped(debugger.here.count(rule));
         let digits = self.rules.iter().map(|&rule| count(rule).len()).max().unwrap_or(0);
-        let titles = self.rules.iter().map(|&rule| theme.width(&rule_title(rule))).max().unwrap_or(0);
-        let line = |&rule: &Rule| {
+        let titles = self.rules.iter().map(|&rule| theme.width(&table[rule].title())).max().unwrap_or(0);
+        let line = |&rule: &RuleId| {
             let has_breakpoint = debugger
                 .breakpoints
                 .iter()
@@ -60,9 +61,9 @@ impl Pane for RuleList<'_> {
                     &format!("{:>digits$}× ", count(rule)),
                     if debugger.here.count(rule) > 0 { Look::Strong } else { Look::Faint },
                 ),
-                (&padded(&theme.0.text(&rule_title(rule)), titles + 1), Look::Rule),
-                (rule.info().conclusion, Look::Plain),
-                (&format!("  {}", condition(rule, &[])), Look::Faint),
+                (&padded(&theme.0.text(&table[rule].title()), titles + 1), Look::Rule),
+                (&table[rule].conclusion, Look::Plain),
+                (&format!("  {}", condition(&table[rule], &[])), Look::Faint),
             ];
             theme.line(&parts, width)
         };
@@ -70,7 +71,10 @@ impl Pane for RuleList<'_> {
     }
 
     fn whole(&self, row: usize) -> Option<String> {
-        Some(describe(*self.rules.get(row)?, Medium { color: false, width: self.scene.width, ..self.scene.theme.0 }))
+        Some(describe(
+            &self.scene.exe().table[*self.rules.get(row)?],
+            Medium { color: false, width: self.scene.width, ..self.scene.theme.0 },
+        ))
     }
 
     fn target(&self, row: usize) -> Option<Target> {

@@ -6,7 +6,8 @@ use ratatui::text::Line;
 
 use super::{Pane, Scene, Target};
 use crate::{
-    render::{step::rule_title, text::padded, trace::labels},
+    render::{text::padded, trace::labels},
+    semantics::Rule,
     tui::theme::Look,
 };
 
@@ -31,8 +32,9 @@ impl Pane for Trace<'_> {
     fn lines(&self, rows: Range<usize>) -> Vec<Line<'static>> {
         let Scene { theme, near, width, debugger, .. } = self.0;
         let label = |row: usize| {
-            near.taken(row as u64)
-                .map_or(String::new(), |taken| theme.0.text(&taken.step.transition.rule.label()).into_owned())
+            near.taken(row as u64).map_or(String::new(), |taken| {
+                theme.0.text(&self.0.exe().table[taken.step.transition.rule].label()).into_owned()
+            })
         };
         let (digits, labels) = (
             rows.end.saturating_sub(1).to_string().len(),
@@ -64,7 +66,7 @@ impl Pane for Trace<'_> {
         let workings: String = taken.step.workings.iter().map(|working| working.in_full() + "\n").collect();
         Some(format!(
             "step {row}, by {}\n{}\n{workings}{}",
-            labels(Some(taken.step.transition), rule_title),
+            labels(Some(&taken.step.transition), &self.0.exe().table, Rule::title, "×"),
             taken.redex,
             taken.step.gist()
         ))

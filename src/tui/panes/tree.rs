@@ -59,7 +59,7 @@ impl<'a> Tree<'a> {
             let own = format!("{{{}}}", theme.0.fit(&spelt(&shown), columns));
             match (program.language, state.scope) {
                 (Language::Imp, None) => own,
-                (Language::Imp, _) => format!("{} + {own}", self.scene.exe().letters().1),
+                (Language::Imp, _) => format!("{} + {own}", self.scene.exe().style.state),
                 (Language::Pascal, None) => format!("{own}, H, ∅"),
                 (Language::Pascal, _) => format!("G, H, {own}"),
             }
@@ -71,7 +71,7 @@ impl<'a> Tree<'a> {
                 &before,
                 ending.zip(after.as_deref()),
                 program,
-                self.scene.exe().notation,
+                self.scene.exe().style.notation,
             )
         };
         let room = room.saturating_sub(theme.width(&spelt(""))).max(10);
@@ -118,8 +118,7 @@ impl Pane for Tree<'_> {
                 if base > 0 { "… " } else { "" },
                 "│ ".repeat((node.depth as usize).saturating_sub(base))
             );
-            let label =
-                rule.map_or("(?) ".to_owned(), |(rule, _)| rule.in_notation(self.scene.exe().notation).label() + " ");
+            let label = rule.map_or("(?) ".to_owned(), |(rule, _)| self.scene.exe().table[rule].label() + " ");
             let text = self.judgement(index, width.saturating_sub(theme.width(&indent) + theme.width(&label)));
             let look = match rule {
                 Some((_, step)) if step == self.scene.step() => Look::Changed,

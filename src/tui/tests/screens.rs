@@ -96,9 +96,10 @@ fn every_core_rule_is_shown_whole_in_80_columns() {
         let mut trial = Trial::new("x := 1; while x do if x then x := 0 else skip; if x then skip else skip", SMALL);
         trial.press(&format!(":semantics {}\n", semantics.name()));
         while let Some(Ok(next)) = trial.app.near.next.clone() {
-            let (screen, rule) = (trial.press("⎋").screen(), next.rule.info());
+            let (screen, rule) = (trial.press("⎋").screen(), &trial.app.debugger.timeline.exe.table[next.rule]);
+            let condition = rule.condition.as_ref().map(|condition| condition.text(false)).unwrap_or_default();
             let pane = screen.split("╭ Rule").nth(1).unwrap().split('╰').next().unwrap().replace([' ', '│', '\n'], "");
-            for part in rule.premises.iter().chain([&rule.conclusion, &rule.condition]) {
+            for part in rule.premises.iter().chain([&rule.conclusion, &condition]) {
                 assert!(pane.contains(&part.replace(' ', "")), "{part}\n{screen}");
             }
             trial.press("→");
