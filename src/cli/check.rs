@@ -3,20 +3,20 @@
 use super::{
     Exit, Failure,
     arguments::{CheckArgs, JobArgs},
-    console::Console,
+    output::Output,
 };
 use crate::{analysis, render::check, syntax::Severity};
 
-pub fn check(args: &CheckArgs, console: &mut Console) -> Result<Exit, Failure> {
+pub fn check(args: &CheckArgs, output: &mut Output) -> Result<Exit, Failure> {
     let job = JobArgs { program: args.program.clone(), start: args.start.clone(), ..JobArgs::default() }.job(None)?;
-    let (source, medium) = (&job.setup.source, console.medium);
+    let (source, medium) = (&job.setup.source, output.medium);
     let program = match job.setup.parse() {
         Ok(program) => program,
         Err(errors) if errors.iter().all(|error| error.severity == Severity::StaticError) => {
-            console.tell(&errors, Some(source));
-            match console.json {
-                true => console.print_json(&check::errors_as_json(&errors, source))?,
-                false => console.print(&check::conclusion(&errors, medium))?,
+            output.tell(&errors, Some(source));
+            match output.json {
+                true => output.print_json(&check::errors_as_json(&errors, source))?,
+                false => output.print(&check::conclusion(&errors, medium))?,
             }
             return Ok(Exit::Wrong);
         }
@@ -27,10 +27,10 @@ pub fn check(args: &CheckArgs, console: &mut Console) -> Result<Exit, Failure> {
     let places: std::collections::BTreeSet<_> =
         checked.warnings.iter().chain(&checked.errors).map(|found| found.span).collect();
     let others: Vec<_> = program.warnings.iter().filter(|warning| !places.contains(&warning.span)).cloned().collect();
-    [&others, &checked.warnings, &checked.errors].into_iter().for_each(|found| console.tell(found, Some(source)));
-    match console.json {
-        true => console.print_json(&check::as_json(&checked, &program, source))?,
-        false => console.print(&check::as_text(&checked, &program, source, medium))?,
+    [&others, &checked.warnings, &checked.errors].into_iter().for_each(|found| output.tell(found, Some(source)));
+    match output.json {
+        true => output.print_json(&check::as_json(&checked, &program, source))?,
+        false => output.print(&check::as_text(&checked, &program, source, medium))?,
     }
     Ok(if checked.errors.is_empty() { Exit::Fine } else { Exit::Wrong })
 }

@@ -5,13 +5,13 @@ use std::io::{self, IsTerminal, Write};
 use super::{
     Exit, Failure, LONG_RUN,
     arguments::{DebugArgs, TraceArgs},
-    attendant::Attendant,
-    console::{Console, is_dumb, lacks_unicode},
     job::Job,
+    output::{Output, is_dumb, lacks_unicode},
+    shell_host::ShellHost,
     trace::trace,
 };
 use crate::{
-    debugger::{Command, Debugger, Reply, Request},
+    debugger::{DebugCommand, Debugger, Reply, Request},
     files::{self, Consent, Written},
     render::{Format, reply, text::Medium},
     semantics::Unattended,
@@ -19,18 +19,18 @@ use crate::{
     tui,
 };
 
-pub fn debug(args: &DebugArgs, console: &mut Console) -> Result<Exit, Failure> {
-    let has_screen = io::stdout().is_terminal() && !console.json && !is_dumb();
+pub fn debug(args: &DebugArgs, output: &mut Output) -> Result<Exit, Failure> {
+    let has_screen = io::stdout().is_terminal() && !output.json && !is_dumb();
     if args.batch {
-        return batch(args, console);
+        return batch(args, output);
     } else if !has_screen {
         if !args.commands.is_empty() {
-            console.note("the -x commands need a terminal or `--batch`, so this is the plain trace");
+            output.note("the -x commands need a terminal or `--batch`, so this is the plain trace");
         }
-        let (job, output) = (args.job.clone(), args.output);
-        return trace(&TraceArgs { job, format: Format::Text, from: 0, to: None, standalone: false, output }, console);
+        let (job, format) = (args.job.clone(), Format::Text);
+        return trace(&TraceArgs { job, format, from: 0, to: None, standalone: false, output: args.output }, output);
     }
-    let commands = args.commands.iter().map(|line| Command::parse(line)).collect::<Result<Vec<_>, _>>()?;
+    let commands = args.commands.iter().map(|line| DebugCommand::parse(line)).collect::<Result<Vec<_>, _>>()?;
     let load = |source| {
         let Job { setup, tape, .. } = args.job.around(source, LONG_RUN);
         Debugger::new(setup, tape)
@@ -42,45 +42,45 @@ pub fn debug(args: &DebugArgs, console: &mut Console) -> Result<Exit, Failure> {
         }
         false => tui::Start::Samples(&load),
     };
-    let medium = Medium { ascii: console.medium.ascii || lacks_unicode(), ..console.medium };
+    let medium = Medium { ascii: output.medium.ascii || lacks_unicode(), ..output.medium };
     let copy = tui::run(start, commands, medium, !args.no_mouse)
         .map_err(|error| Diagnostic::unplaced(format!("the terminal failed: {}", files::cause(&error))))?;
-    copy.into_iter().for_each(|copy| console.note(&format!("the program that you edited is in {}", copy.display())));
+    copy.into_iter().for_each(|copy| output.note(&format!("the program that you edited is in {}", copy.display())));
     Ok(Exit::Fine)
 }
 
-fn batch(args: &DebugArgs, console: &mut Console) -> Result<Exit, Failure> {
-    let (job, mut attendant) = (args.job.job(None)?, Attendant::new());
-    let mut debugger = job.debugger(&mut attendant)?;
-    job.warn(debugger.timeline.exe.program(), console);
+fn batch(args: &DebugArgs, output: &mut Output) -> Result<Exit, Failure> {
+    let (job, mut host) = (args.job.job(None)?, ShellHost::new());
+    let mut debugger = job.debugger(&mut host)?;
+    job.warn(debugger.timeline.exe.program(), output);
     for line in &args.commands {
-        let command = Command::parse(line)?;
+        let command = DebugCommand::parse(line)?;
         let reply = debugger
-            .execute(&command, &mut attendant)
+            .execute(&command, &mut host)
             .map_err(|error| Failure::Refused(vec![error], Some(debugger.setup.source.clone())))?;
         let reply = match reply {
             Reply::Request(Request::Quit) => break,
-            Reply::Request(request) => grant(request, &job, &mut debugger, &mut attendant, console)?,
+            Reply::Request(request) => grant(request, &job, &mut debugger, &mut host, output)?,
             other => other,
         };
-        attendant.clear();
+        host.clear();
         if let Reply::Value(.., Some(remark)) = &reply {
-            console.note(remark);
+            output.note(remark);
         }
-        let (next, medium) = (debugger.timeline.next(&debugger.here).ok(), console.medium);
+        let (next, medium) = (debugger.timeline.next(&debugger.here).ok(), output.medium);
         let next = next.as_ref();
-        if console.json {
-            reply::write_json(&debugger, &reply, next, &mut console.out).map_err(io::Error::from)?;
-            console.print("\n")?;
+        if output.json {
+            reply::write_json(&debugger, &reply, next, &mut output.out).map_err(io::Error::from)?;
+            output.print("\n")?;
         } else {
-            console.print(&reply::as_text(&debugger, &reply, next, medium))?;
-            if matches!((&command, &reply), (Command::Semantics(_), Reply::Notice(_))) {
-                console.print(&reply::as_text(&debugger, &Reply::Moved, next, medium))?;
+            output.print(&reply::as_text(&debugger, &reply, next, medium))?;
+            if matches!((&command, &reply), (DebugCommand::Semantics(_), Reply::Notice(_))) {
+                output.print(&reply::as_text(&debugger, &Reply::Moved, next, medium))?;
             }
         }
-        console.out.flush()?;
+        output.out.flush()?;
         if reply == Reply::Interrupted {
-            console.note(&format!("interrupted at step {}", debugger.here.step));
+            output.note(&format!("interrupted at step {}", debugger.here.step));
             return Ok(Exit::NoResult);
         }
     }
@@ -91,27 +91,25 @@ fn grant(
     request: Request,
     job: &Job,
     debugger: &mut Debugger,
-    attendant: &mut Attendant,
-    console: &mut Console,
+    host: &mut ShellHost,
+    output: &mut Output,
 ) -> Result<Reply, Failure> {
     let told = |(Written::Done(text) | Written::NeedsConsent(text))| Reply::Notice(text);
-    let (consent, ascii) = (Consent::CannotBeAsked, console.medium.ascii);
+    let (consent, ascii) = (Consent::CannotBeAsked, output.medium.ascii);
     Ok(match (&request, &job.path) {
         (Request::Save(name), _) => told(files::save(debugger, name, consent)?),
-        (Request::Export(name), _) => told(files::export(debugger, name, ascii, consent, attendant)?),
+        (Request::Export(name), _) => told(files::export(debugger, name, ascii, consent, host)?),
         (Request::Reload, Some(path)) => {
             let source = files::read_program(path, debugger.setup.source.name())?;
-            debugger
-                .reload(source.clone(), attendant)
-                .map_err(|errors| Failure::Refused(errors, Some(source.into())))?
+            debugger.reload(source.clone(), host).map_err(|errors| Failure::Refused(errors, Some(source.into())))?
         }
         (Request::Reload, None) => Reply::Notice("the program is in no file, so there is nothing to reload".to_owned()),
         (Request::Edit | Request::Play | Request::Mouse, _) => {
             Reply::Notice("that takes a terminal, so a batch leaves it out".to_owned())
         }
         (Request::Help | Request::Quit, _) => {
-            if !console.json {
-                console.print(&reply::manual(console.medium))?;
+            if !output.json {
+                output.print(&reply::manual(output.medium))?;
             }
             Reply::Request(request)
         }

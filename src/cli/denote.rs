@@ -3,8 +3,8 @@
 use super::{
     Exit, Failure, MEDIUM_RUN,
     arguments::{DenoteArgs, JobArgs, RunningArgs},
-    attendant::Attendant,
-    console::Console,
+    output::Output,
+    shell_host::ShellHost,
 };
 use crate::{
     analysis::starts,
@@ -16,23 +16,23 @@ use crate::{
 const MAX_CELLS: u64 = 1_000_000;
 const USUAL_ITERATES: u64 = 20;
 
-pub fn denote(args: &DenoteArgs, console: &mut Console) -> Result<Exit, Failure> {
+pub fn denote(args: &DenoteArgs, output: &mut Output) -> Result<Exit, Failure> {
     let running = RunningArgs { input: None, max_steps: args.max_steps };
     let mut job = JobArgs { program: args.program.clone(), start: args.start.clone(), running, ..JobArgs::default() }
         .job(Some(MEDIUM_RUN))?;
     job.setup.reading.given.extend(args.over.iter().map(|range| range.name.clone()));
-    let (exe, start) = job.load(console)?;
-    let (program, max_work, medium) = (exe.program(), job.setup.max_steps, console.medium);
+    let (exe, start) = job.load(output)?;
+    let (program, max_work, medium) = (exe.program(), job.setup.max_steps, output.medium);
     require_core(program, "the denotational semantics").map_err(|error| job.refusal(vec![error]))?;
-    let (meaning, mut attendant) = (Denoted::new(&exe.code), Attendant::new());
+    let (meaning, mut host) = (Denoted::new(&exe.code), ShellHost::new());
 
     if args.over.is_empty() && args.iterates.is_none() {
-        let denotation = meaning.apply(start.clone(), None, max_work, &mut attendant);
-        attendant.clear();
+        let denotation = meaning.apply(start.clone(), None, max_work, &mut host);
+        host.clear();
         let outcome = denotation.outcome.clone().unwrap_or(Outcome::OutOfSteps(max_work));
-        match console.json {
-            true => console.print_json(&denotation::as_json(&denotation, &outcome, program))?,
-            false => console.print(&denotation::as_text(&start, &denotation, &outcome, program, medium))?,
+        match output.json {
+            true => output.print_json(&denotation::as_json(&denotation, &outcome, program))?,
+            false => output.print(&denotation::as_text(&start, &denotation, &outcome, program, medium))?,
         }
         return Ok(Exit::of(&outcome));
     }
@@ -45,22 +45,22 @@ pub fn denote(args: &DenoteArgs, console: &mut Console) -> Result<Exit, Failure>
     }
     let column = |values| {
         let start = starts::apply(&values, program, &start);
-        (start.clone(), meaning.apply(start, Some(last), max_work, &mut attendant))
+        (start.clone(), meaning.apply(start, Some(last), max_work, &mut host))
     };
     let columns: Vec<_> = starts::combinations(&args.over).map(column).collect();
-    attendant.clear();
+    host.clear();
     let outcomes =
         || columns.iter().filter_map(|(_, denotation)| Some((denotation.outcome.as_ref()?, denotation.iterate)));
     let filled = outcomes().filter(|(outcome, _)| **outcome == Outcome::Terminated).map(|(_, iterate)| iterate).max();
     let unknown =
         outcomes().find(|(outcome, _)| !outcome.is_decided()).and_then(|(outcome, _)| outcome.reason(program));
     let table = Approximants { last: args.iterates.or(filled).unwrap_or(1), columns, program };
-    match console.json {
-        true => console.print_json(&table.as_json())?,
-        false => console.print(&table.as_text(medium))?,
+    match output.json {
+        true => output.print_json(&table.as_json())?,
+        false => output.print(&table.as_text(medium))?,
     }
     Ok(unknown.map_or(Exit::Fine, |reason| {
-        console.note(&format!("some entries are not known: {reason}"));
+        output.note(&format!("some entries are not known: {reason}"));
         Exit::NoResult
     }))
 }

@@ -2,7 +2,7 @@
 
 use std::rc::Rc;
 
-use super::{Exit, Failure, SHORT_RUN, arguments::DeriveArgs, attendant::Attendant, console::Console, job::Job};
+use super::{Exit, Failure, SHORT_RUN, arguments::DeriveArgs, job::Job, output::Output, shell_host::ShellHost};
 use crate::{
     debugger::Timeline,
     render::{
@@ -17,9 +17,9 @@ use crate::{
     syntax::{Diagnostic, ExprId, Source, parse_alone},
 };
 
-pub fn derive(args: &DeriveArgs, console: &mut Console) -> Result<Exit, Failure> {
+pub fn derive(args: &DeriveArgs, output: &mut Output) -> Result<Exit, Failure> {
     let (format, nodes) = args.format;
-    let layout = console.layout(format, args.standalone);
+    let layout = output.layout(format, args.standalone);
     let mut job = match args.expr {
         Some(_) if !args.job.program.is_given() => args.job.around(Source::new("-e", "skip"), SHORT_RUN),
         _ => args.job.job(Some(SHORT_RUN))?,
@@ -30,34 +30,34 @@ pub fn derive(args: &DeriveArgs, console: &mut Console) -> Result<Exit, Failure>
             .help("leave out `--step`, or choose a small-step semantics such as `--semantics sos`")
             .into());
     } else if args.expr.is_none() && (args.step.is_some() || kind == Kind::Structural) {
-        return small_steps(args.step, job, (layout, nodes), console);
+        return small_steps(args.step, job, (layout, nodes), output);
     }
     job.setup.semantics = Semantics::Natural;
-    let (mut exe, mut start) = job.load(console)?;
+    let (mut exe, mut start) = job.load(output)?;
     let mut root = None;
     if let Some(text) = &args.expr {
         job.setup.source = Rc::new(Source::new("--expr", text));
         (exe, start, root) = expression(&job, &exe).map_err(|error| job.refusal(vec![error]))?;
     }
     let mut derivation = Derivation::start(&exe, start, root, args.expressions || root.is_some());
-    let outcome = derivation.finish(&exe, &mut job.tape, job.setup.max_steps, &mut Attendant::new());
+    let outcome = derivation.finish(&exe, &mut job.tape, job.setup.max_steps, &mut ShellHost::new());
     let (program, step) = (exe.program(), derivation.config.step);
-    if console.json {
+    if output.json {
         derivation::write_big_step_json(
             &derivation.tree,
             &exe,
             Status::of(Some(&outcome), program),
             nodes,
-            &mut console.out,
+            &mut output.out,
         )?;
     } else {
         let verdict =
             if outcome.is_decided() { "There is no derivation, so the tree is partial" } else { "The tree is partial" };
         let remark =
             (outcome != Outcome::Terminated).then(|| format!("{verdict}: {}.", ending(&outcome, step, program)));
-        console.print(&derivation::big_step(&derivation.tree, &exe, remark.as_deref(), layout))?;
+        output.print(&derivation::big_step(&derivation.tree, &exe, remark.as_deref(), layout))?;
     }
-    Ok(console.conclude(&outcome, step, program, &job.setup.source))
+    Ok(output.conclude(&outcome, step, program, &job.setup.source))
 }
 
 /// The job's source as an expression over the variables of `host`.
@@ -72,24 +72,24 @@ fn small_steps(
     step: Option<u64>,
     job: Job,
     (layout, mut nodes): (Layout, Nodes),
-    console: &mut Console,
+    output: &mut Output,
 ) -> Result<Exit, Failure> {
     if step == Some(0) {
         return Err(Diagnostic::unplaced("no transition leads to step 0").help("the first is `--step 1`").into());
     }
-    let (exe, start) = job.load(console)?;
+    let (exe, start) = job.load(output)?;
     let (exe, max_steps) = (Rc::new(exe), job.setup.max_steps);
     let (mut timeline, mut steps, mut derived) =
         (Timeline::new(Rc::clone(&exe), start, job.tape), SmallSteps::new(&exe), 0);
     let stretch =
         Stretch { from: step.unwrap_or(0), to: step.map_or(u64::MAX, |step| step - 1), max_steps, once: true };
     let reached =
-        walk(&mut timeline, stretch, &mut Attendant::new().silent_beside_output(), &mut |here, next, outcome, _| {
+        walk(&mut timeline, stretch, &mut ShellHost::new().silent_beside_output(), &mut |here, next, outcome, _| {
             let is_wanted = step.map_or(outcome.is_none(), |step| here.step + 1 == step && step <= max_steps);
             let Some(next) = next.filter(|_| is_wanted) else { return Ok(()) };
             derived += 1;
-            if console.json {
-                return derivation::write_small_step_json(here, next, &exe, &mut nodes, &mut console.out);
+            if output.json {
+                return derivation::write_small_step_json(here, next, &exe, &mut nodes, &mut output.out);
             }
             steps.add(here, next);
             Ok(())
@@ -100,8 +100,8 @@ fn small_steps(
         return Err(
             Diagnostic::unplaced(format!("there is no step {step}: the run {}", remark.unwrap_or_default())).into()
         );
-    } else if !console.json {
-        console.print(&steps.finish(remark.as_deref(), layout))?;
+    } else if !output.json {
+        output.print(&steps.finish(remark.as_deref(), layout))?;
     }
-    Ok(outcome.map_or(Exit::Fine, |outcome| console.conclude(&outcome, reached.step, exe.program(), &job.setup.source)))
+    Ok(outcome.map_or(Exit::Fine, |outcome| output.conclude(&outcome, reached.step, exe.program(), &job.setup.source)))
 }

@@ -9,7 +9,7 @@ use std::{
 use super::{
     Failure,
     arguments::{JobArgs, ProgramArgs, StartArgs},
-    console::Console,
+    output::Output,
     values::Assignments,
 };
 use crate::{
@@ -147,16 +147,16 @@ impl Job {
         Failure::Refused(errors, Some(Rc::clone(&self.setup.source)))
     }
 
-    pub fn warn(&self, program: &Program, console: &mut Console) {
-        console.tell(&program.warnings, Some(&self.setup.source));
+    pub fn warn(&self, program: &Program, output: &mut Output) {
+        output.tell(&program.warnings, Some(&self.setup.source));
     }
 
     /// For a command that runs the program afresh. It shows the warnings.
-    pub fn load(&self, console: &mut Console) -> Result<(Executable, State), Failure> {
+    pub fn load(&self, output: &mut Output) -> Result<(Executable, State), Failure> {
         let (exe, start) = self.setup.load().map_err(|errors| self.refusal(errors))?;
-        self.warn(exe.program(), console);
+        self.warn(exe.program(), output);
         if let Some(Saved { file, .. }) = self.saved.as_ref().filter(|saved| saved.run.has_edits()) {
-            console.note(&format!("the edits in {file} are left out here; the debugger and `impdb trace` make them"));
+            output.note(&format!("the edits in {file} are left out here; the debugger and `impdb trace` make them"));
         }
         Ok((exe, start))
     }
@@ -181,11 +181,11 @@ impl Job {
     }
 
     /// The run, with the edits that were saved with it. It shows the warnings.
-    pub fn timeline(&self, console: &mut Console, host: &mut dyn Host) -> Result<Timeline, Failure> {
+    pub fn timeline(&self, output: &mut Output, host: &mut dyn Host) -> Result<Timeline, Failure> {
         if self.saved.as_ref().is_some_and(|saved| saved.run.has_edits()) {
             return Ok(self.debugger(host)?.timeline);
         }
-        let (exe, start) = self.load(console)?;
+        let (exe, start) = self.load(output)?;
         Ok(Timeline::new(Rc::new(exe), start, self.tape.clone()))
     }
 }

@@ -8,7 +8,7 @@ use clap_mangen::{
     roff::{Roff, bold, roman},
 };
 
-use super::{Exit, Failure, arguments::Cli, console::Console};
+use super::{Exit, Failure, arguments::Cli, output::Output};
 use crate::debugger::MANUAL;
 
 const EXITS: [(Exit, &str); 4] = [
@@ -21,17 +21,17 @@ const EXITS: [(Exit, &str); 4] = [
     (Exit::NoResult, "There is no final result: diverges, a limit, interrupted, unproved or undecided."),
 ];
 
-pub fn completions(shell: clap_complete::Shell, console: &mut Console) -> Result<Exit, Failure> {
+pub fn completions(shell: clap_complete::Shell, output: &mut Output) -> Result<Exit, Failure> {
     // The generator panics if it cannot write, so it gets a buffer.
     let mut script = Vec::new();
     clap_complete::generate(shell, &mut Cli::command(), "impdb", &mut script);
-    console.out.write_all(&script)?;
+    output.out.write_all(&script)?;
     Ok(Exit::Fine)
 }
 
 /// One page, with a section for each subcommand.
-pub fn man(console: &mut Console) -> Result<Exit, Failure> {
-    let (mut command, out) = (Cli::command().disable_help_subcommand(true), &mut console.out);
+pub fn man(output: &mut Output) -> Result<Exit, Failure> {
+    let (mut command, out) = (Cli::command().disable_help_subcommand(true), &mut output.out);
     command.build();
     let page = Man::new(command.clone());
     page.render_title(out)?;
@@ -61,14 +61,14 @@ pub fn man(console: &mut Console) -> Result<Exit, Failure> {
     roff.control("SH", ["DEBUGGER COMMANDS"]);
     for entry in MANUAL {
         let keys = if entry.keys.is_empty() { String::new() } else { format!(" (keys: {})", entry.keys) };
-        let keys = crate::render::text::Medium { ascii: true, ..console.medium }.text(&keys).into_owned();
+        let keys = crate::render::text::Medium { ascii: true, ..output.medium }.text(&keys).into_owned();
         roff.control("TP", []).text([bold(entry.usage), roman(keys)]).text([roman(entry.summary)]);
     }
     roff.control("SH", ["EXIT STATUS"]);
     for (exit, meaning) in EXITS {
         roff.control("TP", []).text([bold((exit as u8).to_string())]).text([roman(meaning)]);
     }
-    roff.to_writer(&mut console.out)?;
+    roff.to_writer(&mut output.out)?;
     Ok(Exit::Fine)
 }
 

@@ -1,17 +1,17 @@
 //! The process: its arguments, a file for each subcommand, and its exit code.
 
 mod arguments;
-mod attendant;
 mod check;
 mod compare;
-mod console;
 mod debug;
 mod denote;
 mod derive;
 mod job;
 mod manual;
+mod output;
 mod rules;
 mod run;
+mod shell_host;
 mod solver;
 mod trace;
 mod values;
@@ -27,7 +27,7 @@ use std::{
 
 use arguments::{Action, Cli, OutputArgs};
 use clap::{CommandFactory, Parser};
-use console::Console;
+use output::Output;
 
 use crate::{
     files::cause,
@@ -62,7 +62,7 @@ impl Exit {
 enum Failure {
     /// With the text that the errors point into.
     Refused(Vec<Diagnostic>, Option<Rc<Source>>),
-    Output(io::Error),
+    Unwritten(io::Error),
 }
 
 impl From<Diagnostic> for Failure {
@@ -73,7 +73,7 @@ impl From<Diagnostic> for Failure {
 
 impl From<io::Error> for Failure {
     fn from(error: io::Error) -> Failure {
-        Failure::Output(error)
+        Failure::Unwritten(error)
     }
 }
 
@@ -90,35 +90,35 @@ pub fn main() -> Exit {
         }
     };
     match &cli.command {
-        None => carry_out(cli.debug.output, |console| debug::debug(&cli.debug, console)),
-        Some(Action::Run(args)) => carry_out(args.output, |console| run::run(args, console)),
-        Some(Action::Trace(args)) => carry_out(args.output, |console| trace::trace(args, console)),
-        Some(Action::Derive(args)) => carry_out(args.output, |console| derive::derive(args, console)),
-        Some(Action::Denote(args)) => carry_out(args.output, |console| denote::denote(args, console)),
-        Some(Action::Compare(args)) => carry_out(args.output, |console| compare::compare(args, console)),
-        Some(Action::Check(args)) => carry_out(args.output, |console| check::check(args, console)),
-        Some(Action::Verify(args)) => carry_out(args.output, |console| verify::verify(args, console)),
-        Some(Action::Rules(args)) => carry_out(args.output, |console| rules::rules(args, console)),
+        None => carry_out(cli.debug.output, |output| debug::debug(&cli.debug, output)),
+        Some(Action::Run(args)) => carry_out(args.output, |output| run::run(args, output)),
+        Some(Action::Trace(args)) => carry_out(args.output, |output| trace::trace(args, output)),
+        Some(Action::Derive(args)) => carry_out(args.output, |output| derive::derive(args, output)),
+        Some(Action::Denote(args)) => carry_out(args.output, |output| denote::denote(args, output)),
+        Some(Action::Compare(args)) => carry_out(args.output, |output| compare::compare(args, output)),
+        Some(Action::Check(args)) => carry_out(args.output, |output| check::check(args, output)),
+        Some(Action::Verify(args)) => carry_out(args.output, |output| verify::verify(args, output)),
+        Some(Action::Rules(args)) => carry_out(args.output, |output| rules::rules(args, output)),
         Some(Action::Completions { shell }) => {
-            carry_out(OutputArgs::default(), |console| manual::completions(*shell, console))
+            carry_out(OutputArgs::default(), |output| manual::completions(*shell, output))
         }
         Some(Action::Man) => carry_out(OutputArgs::default(), manual::man),
     }
 }
 
-fn carry_out(options: OutputArgs, command: impl FnOnce(&mut Console) -> Result<Exit, Failure>) -> Exit {
-    let console = &mut Console::new(options);
-    match command(console).and_then(|exit| Ok(console.out.flush().map(|()| exit)?)) {
+fn carry_out(options: OutputArgs, command: impl FnOnce(&mut Output) -> Result<Exit, Failure>) -> Exit {
+    let output = &mut Output::new(options);
+    match command(output).and_then(|exit| Ok(output.out.flush().map(|()| exit)?)) {
         Ok(exit) => return exit,
-        Err(Failure::Output(error)) if error.kind() == io::ErrorKind::BrokenPipe => return Exit::Fine,
-        Err(Failure::Output(error)) => {
-            console.tell(&[Diagnostic::unplaced(format!("cannot write the result: {}", cause(&error)))], None)
+        Err(Failure::Unwritten(error)) if error.kind() == io::ErrorKind::BrokenPipe => return Exit::Fine,
+        Err(Failure::Unwritten(error)) => {
+            output.tell(&[Diagnostic::unplaced(format!("cannot write the result: {}", cause(&error)))], None)
         }
         Err(Failure::Refused(errors, source)) => {
-            if let Some(first) = errors.first().filter(|_| console.json) {
-                let _ = console.print_json(&Refusal { error: Message::of(first, source.as_deref()) });
+            if let Some(first) = errors.first().filter(|_| output.json) {
+                let _ = output.print_json(&Refusal { error: Message::of(first, source.as_deref()) });
             }
-            console.tell(&errors, source.as_deref());
+            output.tell(&errors, source.as_deref());
         }
     }
     Exit::Refused
@@ -146,7 +146,7 @@ fn misused(error: &clap::Error, options: OutputArgs) -> Exit {
     if options.json {
         let text = error.to_string();
         let message = text.split("\n\n").next().unwrap_or_default().trim_start_matches("error: ");
-        let _ = Console::new(options).print_json(&Refusal { error: Message::of(&Diagnostic::unplaced(message), None) });
+        let _ = Output::new(options).print_json(&Refusal { error: Message::of(&Diagnostic::unplaced(message), None) });
     }
     Exit::Refused
 }

@@ -1,14 +1,14 @@
 //! `impdb rules`
 
-use super::{Exit, Failure, arguments::RulesArgs, console::Console};
+use super::{Exit, Failure, arguments::RulesArgs, output::Output};
 use crate::{
     render::rules,
     semantics::{Notation, Rule, Semantics, Table},
     syntax::{Language, Program},
 };
 
-pub fn rules(args: &RulesArgs, console: &mut Console) -> Result<Exit, Failure> {
-    let layout = console.layout(args.format, args.standalone);
+pub fn rules(args: &RulesArgs, output: &mut Output) -> Result<Exit, Failure> {
+    let layout = output.layout(args.format, args.standalone);
     let notation = args.semantics.notation.unwrap_or_default();
     let asks_for_big_steps = args.language == Language::Pascal || notation == Notation::Nielson;
     let semantics =
@@ -20,6 +20,6 @@ pub fn rules(args: &RulesArgs, console: &mut Console) -> Result<Exit, Failure> {
     };
     let mut listed: Vec<&Rule> = table.rules_for(language).map(|id| &*table[id]).collect();
     listed.retain(|rule| args.only.is_none_or(|only| rule.reach == only));
-    console.print(&rules::list(&listed, layout))?;
+    output.print(&rules::list(&listed, layout))?;
     Ok(Exit::Fine)
 }

@@ -5,7 +5,7 @@ use std::{
     io::{self, IsTerminal, Write},
 };
 
-use super::{Exit, Failure, LONG_RUN, arguments::RunArgs, attendant::Attendant, console::Console};
+use super::{Exit, Failure, LONG_RUN, arguments::RunArgs, output::Output, shell_host::ShellHost};
 use crate::{
     render::{json::Record, reply::value_text, text::harmless},
     semantics::{Host, Monitor, Outcome, Run, Verdict},
@@ -15,26 +15,26 @@ use crate::{
 
 /// Hands the program's output on as it comes, unless JSON wants it whole at the end.
 struct Relay<'a> {
-    attendant: Attendant,
-    console: &'a mut Console,
+    host: ShellHost,
+    output: &'a mut Output,
     failure: Option<io::Error>,
 }
 
 impl Relay<'_> {
     fn pass_on(&mut self, state: &State, tape: &mut Tape) {
-        let output = tape.output(0, state.printed);
-        if self.console.json || output.is_empty() {
+        let printed = tape.output(0, state.printed);
+        if self.output.json || printed.is_empty() {
             return;
         }
         let written = if io::stdout().is_terminal() {
-            self.attendant.clear();
-            self.console.print(
-                &output.chars().map(|c| if matches!(c, '\n' | '\t') { c } else { harmless(c) }).collect::<String>(),
+            self.host.clear();
+            self.output.print(
+                &printed.chars().map(|c| if matches!(c, '\n' | '\t') { c } else { harmless(c) }).collect::<String>(),
             )
         } else {
-            self.console.print(output)
+            self.output.print(printed)
         };
-        self.failure = self.failure.take().or(written.and_then(|()| self.console.out.flush()).err());
+        self.failure = self.failure.take().or(written.and_then(|()| self.output.out.flush()).err());
         tape.forget_output(state.printed);
     }
 }
@@ -42,11 +42,11 @@ impl Relay<'_> {
 impl Host for Relay<'_> {
     fn proceed(&mut self, step: u64, state: &State, tape: &mut Tape) -> bool {
         self.pass_on(state, tape);
-        self.failure.is_none() && self.attendant.proceed(step, state, tape)
+        self.failure.is_none() && self.host.proceed(step, state, tape)
     }
 
     fn supply(&mut self, tape: &mut Tape) -> bool {
-        self.attendant.supply(tape)
+        self.host.supply(tape)
     }
 }
 
@@ -62,12 +62,12 @@ fn finish_asserting(run: &mut Run, source: &Source, relay: &mut Relay) -> Outcom
             monitor.passes.iter().filter(|pass| pass.verdict == Verdict::False && unbroken.remove(&pass.annotation))
         {
             relay.pass_on(&run.config.state, &mut run.tape);
-            relay.attendant.clear();
+            relay.host.clear();
             let warning = Diagnostic::warning(
                 annotations[pass.annotation].span,
                 format!("this assertion is false at step {}", pass.step),
             );
-            relay.console.tell(&[warning], Some(source));
+            relay.output.tell(&[warning], Some(source));
         }
         if let Some(outcome) = outcome {
             return outcome;
@@ -76,22 +76,28 @@ fn finish_asserting(run: &mut Run, source: &Source, relay: &mut Relay) -> Outcom
     run.finish(relay)
 }
 
-pub fn run(args: &RunArgs, console: &mut Console) -> Result<Exit, Failure> {
+pub fn run(args: &RunArgs, output: &mut Output) -> Result<Exit, Failure> {
     let job = args.job.job(Some(LONG_RUN))?;
-    let (exe, start) = job.load(console)?;
+    let (exe, start) = job.load(output)?;
     let (program, source) = (exe.program(), &job.setup.source);
     let mut run = Run::new(&exe, start, job.tape, job.setup.max_steps);
-    let mut relay = Relay { attendant: Attendant::new(), console, failure: None };
+    let mut relay = Relay { host: ShellHost::new(), output, failure: None };
     let outcome = finish_asserting(&mut run, source, &mut relay);
     relay.pass_on(&run.config.state, &mut run.tape);
-    relay.attendant.clear();
+    relay.host.clear();
     relay.failure.map_or(Ok(()), Err)?;
 
-    if console.json {
+    if output.json {
         let goes_on = matches!(outcome, Outcome::Diverges { .. } | Outcome::OutOfSteps(_) | Outcome::Interrupted);
         let next = goes_on.then(|| run.config.peek(&exe, &mut run.tape).ok()).flatten().map(|next| next.rule);
-        let output = Some(run.tape.output(0, run.config.state.printed));
-        console.print_json(&Record { exe: &exe, config: &run.config, next, outcome: Some(&outcome), output })?;
+        let printed = Some(run.tape.output(0, run.config.state.printed));
+        output.print_json(&Record {
+            exe: &exe,
+            config: &run.config,
+            next,
+            outcome: Some(&outcome),
+            output: printed,
+        })?;
     } else if !args.quiet && program.language == Language::Imp {
         let state = &run.config.state;
         for (name, value) in state.named_globals(program) {
@@ -100,9 +106,9 @@ pub fn run(args: &RunArgs, console: &mut Console) -> Result<Exit, Failure> {
                 (_, Outcome::Terminated) => value.to_string(),
                 _ => value.brief(200),
             };
-            let medium = console.medium;
-            console.print(&format!("{}\n", medium.text(&format!("{name} ↦ {text}"))))?;
+            let medium = output.medium;
+            output.print(&format!("{}\n", medium.text(&format!("{name} ↦ {text}"))))?;
         }
     }
-    Ok(console.conclude(&outcome, run.config.step, program, source))
+    Ok(output.conclude(&outcome, run.config.step, program, source))
 }

@@ -1,26 +1,26 @@
 //! `impdb trace`
 
-use super::{Exit, Failure, SHORT_RUN, arguments::TraceArgs, attendant::Attendant, console::Console};
+use super::{Exit, Failure, SHORT_RUN, arguments::TraceArgs, output::Output, shell_host::ShellHost};
 use crate::{
     render::{trace, walk::Stretch},
     syntax::Diagnostic,
 };
 
-pub fn trace(args: &TraceArgs, console: &mut Console) -> Result<Exit, Failure> {
-    let (layout, from, to) = (console.layout(args.format, args.standalone), args.from, args.to.unwrap_or(u64::MAX));
+pub fn trace(args: &TraceArgs, output: &mut Output) -> Result<Exit, Failure> {
+    let (layout, from, to) = (output.layout(args.format, args.standalone), args.from, args.to.unwrap_or(u64::MAX));
     if from > to {
         return Err(Diagnostic::unplaced(format!("`--from {from}` is after `--to {to}`")).into());
     }
     let job = args.job.job(Some(SHORT_RUN))?;
-    let mut attendant = Attendant::new().silent_beside_output();
-    let timeline = &mut job.timeline(console, &mut attendant)?;
+    let mut host = ShellHost::new().silent_beside_output();
+    let timeline = &mut job.timeline(output, &mut host)?;
     let stretch = Stretch { from, to, max_steps: job.setup.max_steps, once: timeline.known() == 0 };
-    let reached = trace::write(timeline, stretch, layout, &mut console.out, &mut attendant)?;
-    attendant.clear();
+    let reached = trace::write(timeline, stretch, layout, &mut output.out, &mut host)?;
+    host.clear();
     if reached.step < from {
-        console.note(&format!("there is no step {from} to print: the run goes no further than step {}", reached.step));
+        output.note(&format!("there is no step {from} to print: the run goes no further than step {}", reached.step));
     }
     Ok(reached.outcome.map_or(Exit::Fine, |outcome| {
-        console.conclude(&outcome, reached.step, timeline.exe.program(), &job.setup.source)
+        output.conclude(&outcome, reached.step, timeline.exe.program(), &job.setup.source)
     }))
 }

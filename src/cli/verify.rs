@@ -5,9 +5,9 @@ use std::sync::Arc;
 use super::{
     Exit, Failure,
     arguments::{JobArgs, ProofFormat, StartArgs, VerifyArgs},
-    attendant::Attendant,
-    console::Console,
     job::Job,
+    output::Output,
+    shell_host::ShellHost,
     solver::ChildSolver,
 };
 use crate::{
@@ -16,27 +16,27 @@ use crate::{
     semantics::Semantics,
 };
 
-pub fn verify(args: &VerifyArgs, console: &mut Console) -> Result<Exit, Failure> {
-    console.json |= args.format == ProofFormat::Json;
+pub fn verify(args: &VerifyArgs, output: &mut Output) -> Result<Exit, Failure> {
+    output.json |= args.format == ProofFormat::Json;
     let start = StartArgs { assertions: true, binary: args.binary, language: args.language, ..StartArgs::default() };
     let mut job = JobArgs { program: args.program.clone(), start, ..JobArgs::default() }.job(None)?;
     job.setup.semantics = Semantics::Machine;
     job.setup.reading.any_start = true;
-    let (exe, _) = job.load(console)?;
+    let (exe, _) = job.load(output)?;
     let mut proof = Proof::new(&exe).map_err(|error| job.refusal(vec![error]))?;
-    if args.format == ProofFormat::Smtlib && !console.json {
-        console.print(&Report::new(&proof, exe.program(), &job.setup.source).as_smtlib())?;
+    if args.format == ProofFormat::Smtlib && !output.json {
+        output.print(&Report::new(&proof, exe.program(), &job.setup.source).as_smtlib())?;
         return Ok(Exit::Fine);
     }
-    let mut attendant = Attendant::new();
-    proof.decide(&mut ChildSolver::new(args.solver, args.timeout, Arc::clone(&attendant.interrupted)), &mut attendant);
-    attendant.clear();
-    let (report, medium) = (Report::new(&proof, exe.program(), &job.setup.source), console.medium);
+    let mut host = ShellHost::new();
+    proof.decide(&mut ChildSolver::new(args.solver, args.timeout, Arc::clone(&host.interrupted)), &mut host);
+    host.clear();
+    let (report, medium) = (Report::new(&proof, exe.program(), &job.setup.source), output.medium);
     let command = proof.counterexample.as_ref().and_then(|found| opening(found, args, &job));
     match args.format {
-        _ if console.json => console.print_json(&report.as_json(command.as_deref()))?,
-        ProofFormat::Latex => console.print(&report.as_latex(args.standalone))?,
-        _ => console.print(&report.as_text(command.as_deref(), medium))?,
+        _ if output.json => output.print_json(&report.as_json(command.as_deref()))?,
+        ProofFormat::Latex => output.print(&report.as_latex(args.standalone))?,
+        _ => output.print(&report.as_text(command.as_deref(), medium))?,
     }
     Ok(match proof.status() {
         Status::Proved => Exit::Fine,

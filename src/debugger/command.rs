@@ -4,7 +4,7 @@ use super::Spec;
 use crate::{semantics::Semantics, syntax::Diagnostic};
 
 #[derive(Clone, Debug, PartialEq)]
-pub enum Command {
+pub enum DebugCommand {
     Move(Move),
     Break(Spec),
     Delete(Option<u32>),
@@ -214,11 +214,13 @@ impl Arguments<'_> {
         })
     }
 
-    fn assignment(&self) -> Result<Command, Diagnostic> {
+    fn assignment(&self) -> Result<DebugCommand, Diagnostic> {
         let sides = [":=", "←", "≔", "="].into_iter().find_map(|sign| self.text.split_once(sign));
         match sides.map(|(target, expression)| (target.trim(), expression.trim())) {
             None | Some(("", _) | (_, "")) => Err(self.misused("`set` needs a variable and a value".to_owned())),
-            Some((target, expression)) => Ok(Command::Set { target: target.into(), expression: expression.into() }),
+            Some((target, expression)) => {
+                Ok(DebugCommand::Set { target: target.into(), expression: expression.into() })
+            }
         }
     }
 
@@ -232,11 +234,11 @@ impl Arguments<'_> {
     }
 }
 
-impl Command {
-    pub fn parse(line: &str) -> Result<Command, Diagnostic> {
+impl DebugCommand {
+    pub fn parse(line: &str) -> Result<DebugCommand, Diagnostic> {
         let (word, text) = first_word(line.trim().trim_start_matches(':'));
         let rest = Arguments { name: long_form(word), text };
-        let (go, ask) = (Command::Move, Command::Request);
+        let (go, ask) = (DebugCommand::Move, DebugCommand::Request);
         Ok(match rest.name {
             "step" => go(Move::Step(rest.optional_number("a number of steps")?.unwrap_or(1))),
             "back" => go(Move::Back(rest.optional_number("a number of steps")?.unwrap_or(1))),
@@ -250,19 +252,21 @@ impl Command {
             "goto" if text == "end" => go(Move::End),
             "goto" => go(Move::Goto(rest.number("a step")?)),
             "last" => go(Move::Last(rest.some("a variable")?)),
-            "break" => Command::Break(rest.breakpoint()?),
-            "watch" => Command::Break(Spec::Watch(rest.some("a variable")?)),
-            "delete" => {
-                Command::Delete(rest.optional_number("a breakpoint's id")?.map(|id| id.try_into().unwrap_or(u32::MAX)))
+            "break" => DebugCommand::Break(rest.breakpoint()?),
+            "watch" => DebugCommand::Break(Spec::Watch(rest.some("a variable")?)),
+            "delete" => DebugCommand::Delete(
+                rest.optional_number("a breakpoint's id")?.map(|id| id.try_into().unwrap_or(u32::MAX)),
+            ),
+            "breakpoints" => rest.none(DebugCommand::Breakpoints)?,
+            "print" => DebugCommand::Print(rest.some("an expression")?),
+            "display" => DebugCommand::Display(rest.some("an expression")?),
+            "undisplay" => {
+                DebugCommand::Undisplay(rest.optional_number("a number")?.map(|n| n.try_into().unwrap_or(0)))
             }
-            "breakpoints" => rest.none(Command::Breakpoints)?,
-            "print" => Command::Print(rest.some("an expression")?),
-            "display" => Command::Display(rest.some("an expression")?),
-            "undisplay" => Command::Undisplay(rest.optional_number("a number")?.map(|n| n.try_into().unwrap_or(0))),
-            "history" => Command::History(rest.some("a variable")?),
+            "history" => DebugCommand::History(rest.some("a variable")?),
             "set" => rest.assignment()?,
-            "input" => Command::Input(text.to_owned()),
-            "semantics" => Command::Semantics(rest.semantics()?),
+            "input" => DebugCommand::Input(text.to_owned()),
+            "semantics" => DebugCommand::Semantics(rest.semantics()?),
             "edit" => ask(rest.none(Request::Edit)?),
             "reload" => ask(rest.none(Request::Reload)?),
             "play" => ask(rest.none(Request::Play)?),

@@ -20,7 +20,7 @@ mod tests;
 use std::rc::Rc;
 
 pub use breakpoints::{Breakpoint, Spec, Trigger};
-pub use command::{BREAK_KINDS, Command, MANUAL, Move, Request, command_names};
+pub use command::{BREAK_KINDS, DebugCommand, MANUAL, Move, Request, command_names};
 pub use history::History;
 pub use query::{Query, variable_names};
 use restart::SetAside;
@@ -104,26 +104,26 @@ impl Debugger {
     }
 
     /// Carries a command out. After an error the run and the breakpoints are as they were.
-    pub fn execute(&mut self, command: &Command, host: &mut dyn Host) -> Result<Reply, Diagnostic> {
+    pub fn execute(&mut self, command: &DebugCommand, host: &mut dyn Host) -> Result<Reply, Diagnostic> {
         match command {
-            Command::Move(motion) => self.go(motion, host),
-            Command::Break(spec) => self.add_breakpoint(self.last_id.saturating_add(1), spec.clone()),
-            Command::Delete(id) => self.delete(*id),
-            Command::Breakpoints => Ok(Reply::Breakpoints),
-            Command::Print(text) => Ok(self.answer(&Query::new(text, &self.timeline.exe)?)),
-            Command::Display(text) => {
+            DebugCommand::Move(motion) => self.go(motion, host),
+            DebugCommand::Break(spec) => self.add_breakpoint(self.last_id.saturating_add(1), spec.clone()),
+            DebugCommand::Delete(id) => self.delete(*id),
+            DebugCommand::Breakpoints => Ok(Reply::Breakpoints),
+            DebugCommand::Print(text) => Ok(self.answer(&Query::new(text, &self.timeline.exe)?)),
+            DebugCommand::Display(text) => {
                 let query = Query::new(text, &self.timeline.exe)?;
                 let reply = self.answer(&query);
                 self.displays.retain(|shown| shown.text != query.text);
                 self.displays.push(query);
                 Ok(reply)
             }
-            Command::Undisplay(number) => self.undisplay(*number),
-            Command::History(name) => self.history(name, host),
-            Command::Set { target, expression } => self.set(target, expression, host),
-            Command::Input(text) => self.replace_input(text),
-            Command::Semantics(semantics) => self.switch(*semantics, host),
-            Command::Request(request) => Ok(Reply::Request(request.clone())),
+            DebugCommand::Undisplay(number) => self.undisplay(*number),
+            DebugCommand::History(name) => self.history(name, host),
+            DebugCommand::Set { target, expression } => self.set(target, expression, host),
+            DebugCommand::Input(text) => self.replace_input(text),
+            DebugCommand::Semantics(semantics) => self.switch(*semantics, host),
+            DebugCommand::Request(request) => Ok(Reply::Request(request.clone())),
         }
     }
 

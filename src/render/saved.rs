@@ -5,7 +5,7 @@ use std::rc::Rc;
 use serde::{Deserialize, Serialize};
 
 use crate::{
-    debugger::{Command, Debugger, Setup, Spec, parse_value},
+    debugger::{DebugCommand, Debugger, Setup, Spec, parse_value},
     semantics::{Host, Notation, Semantics},
     state::Tape,
     syntax::{Diagnostic, Language, MAX_SOURCE_BYTES, Reading, Source},
@@ -252,6 +252,6 @@ impl SavedRun {
         }
         self.displays
             .iter()
-            .try_for_each(|text| debugger.execute(&Command::Display(text.clone()), host).map(drop).map_err(blame))
+            .try_for_each(|text| debugger.execute(&DebugCommand::Display(text.clone()), host).map(drop).map_err(blame))
     }
 }

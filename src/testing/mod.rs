@@ -9,7 +9,7 @@ use std::rc::Rc;
 use proptest::test_runner::{Config, RngSeed};
 
 use crate::{
-    debugger::{Command, Debugger, Reply, Setup},
+    debugger::{DebugCommand, Debugger, Reply, Setup},
     semantics::{Configuration, Executable, Outcome, Run, Semantics, Spelling, Unattended},
     state::{State, Tape},
     syntax::{Program, Reading, Source},
@@ -92,7 +92,7 @@ pub fn debugger(text: &str, semantics: Semantics) -> Debugger {
 }
 
 pub fn tell(debugger: &mut Debugger, line: &str) -> Reply {
-    Command::parse(line)
+    DebugCommand::parse(line)
         .and_then(|command| debugger.execute(&command, &mut Unattended))
         .unwrap_or_else(|error| panic!("{line}: {error}"))
 }

@@ -11,16 +11,16 @@ use ratatui::{buffer::Buffer, layout::Rect};
 
 use super::{
     editing::Watched,
+    nearby::NearbySteps,
     panes::{PaneId, Target},
     prompt::{Prompt, Purpose},
     scroll::{Scroll, inside},
-    surroundings::Surroundings,
     terminal::Console,
     theme::{Look, Theme},
     waiting::Waiting,
 };
 use crate::{
-    debugger::{Command, Debugger, Edit, History, Move, Reply, Request},
+    debugger::{DebugCommand, Debugger, Edit, History, Move, Reply, Request},
     files::{
         self, Consent, Written,
         samples::{SAMPLES, Sample},
@@ -50,7 +50,7 @@ pub enum Overlay {
 
 pub struct App {
     pub debugger: Debugger,
-    pub near: Surroundings,
+    pub near: NearbySteps,
     pub history: Option<History>,
     pub file: Option<Watched>,
     /// The file that was made to edit a program that had none.
@@ -58,7 +58,7 @@ pub struct App {
     /// The error in a text that was reloaded.
     pub broken: Option<String>,
     /// Commands that are still to be carried out.
-    pub queue: VecDeque<Command>,
+    pub queue: VecDeque<DebugCommand>,
     /// When the next step of `play` is due.
     pub playing: Option<Instant>,
     pace: usize,
@@ -99,7 +99,7 @@ impl App {
             is_pasted: false,
             is_starting: false,
             debugger,
-            near: Surroundings::default(),
+            near: NearbySteps::default(),
             history: None,
             file: path.map(Watched::new),
             copy: None,
@@ -172,7 +172,7 @@ impl App {
 
     /// To be called when the run has become another.
     pub fn forget_run(&mut self) {
-        (self.near, self.rule_rows) = (Surroundings::default(), 0);
+        (self.near, self.rule_rows) = (NearbySteps::default(), 0);
         self.history.iter_mut().for_each(|history| history.samples.clear());
     }
 
@@ -213,18 +213,19 @@ impl App {
         })
     }
 
-    pub fn execute(&mut self, command: &Command, console: &mut dyn Console) {
+    pub fn execute(&mut self, command: &DebugCommand, console: &mut dyn Console) {
         self.hint = None;
         let result = self.debugger.execute(command, &mut Waiting::new(console, &self.last_screen, self.theme));
         let reply = match result {
             Ok(reply) => reply,
             Err(error) => return self.complain(&error),
         };
-        let changes_run = matches!(command, Command::Set { .. } | Command::Input(_) | Command::Semantics(_));
+        let changes_run =
+            matches!(command, DebugCommand::Set { .. } | DebugCommand::Input(_) | DebugCommand::Semantics(_));
         if changes_run {
             self.forget_run();
         }
-        if changes_run || matches!(command, Command::Move(_)) {
+        if changes_run || matches!(command, DebugCommand::Move(_)) {
             self.refresh(console);
         }
         match reply {
@@ -346,7 +347,7 @@ impl App {
             }
         } else if self.playing.is_some_and(|due| due <= Instant::now()) {
             self.playing = Some(Instant::now() + Duration::from_millis(PACES[self.pace]));
-            self.execute(&Command::Move(Move::Beat), console);
+            self.execute(&DebugCommand::Move(Move::Beat), console);
         } else if self.file.as_mut().is_some_and(Watched::has_changed) {
             self.reload(console);
         } else {

@@ -10,7 +10,7 @@ use super::{
     terminal::Console,
 };
 use crate::{
-    debugger::{Command, Move, Request, Spec},
+    debugger::{DebugCommand, Move, Request, Spec},
     files::Consent,
     render::diagnostic::report,
     semantics::{RuleId, Semantics, Table},
@@ -47,8 +47,8 @@ pub fn rows_moved(key: KeyEvent, page: u16) -> Option<isize> {
     })
 }
 
-fn command_of(key: KeyEvent) -> Option<Command> {
-    let (go, ask) = (Command::Move, Command::Request);
+fn command_of(key: KeyEvent) -> Option<DebugCommand> {
+    let (go, ask) = (DebugCommand::Move, DebugCommand::Request);
     Some(match (typed(key), key.code) {
         (Some('l' | ' '), _) | (_, KeyCode::Right) => go(Move::Step(1)),
         (Some('h'), _) | (_, KeyCode::Left) => go(Move::Back(1)),
@@ -120,12 +120,12 @@ impl App {
             return;
         }
         if let Some(command) = command_of(key) {
-            self.playing.take_if(|_| matches!(command, Command::Move(_)));
+            self.playing.take_if(|_| matches!(command, DebugCommand::Move(_)));
             return self.execute(&command, console);
         }
         match (typed(key), key.code) {
             _ if is_control(key, 'c') && self.playing.is_some() => self.playing = None,
-            _ if is_control(key, 'c') => self.execute(&Command::Request(Request::Quit), console),
+            _ if is_control(key, 'c') => self.execute(&DebugCommand::Request(Request::Quit), console),
             _ if is_control(key, 'z') && console.suspend().is_ok_and(|was_stopped| !was_stopped) => {
                 self.say("there is no shell to go back to")
             }
@@ -141,7 +141,7 @@ impl App {
             }
             (Some(letter @ ('w' | 'H')), _) => match self.target(PaneId::Environment) {
                 Some(Target::Variable(name)) if letter == 'w' => self.toggle(Spec::Watch(name), console),
-                Some(Target::Variable(name)) => self.execute(&Command::History(name), console),
+                Some(Target::Variable(name)) => self.execute(&DebugCommand::History(name), console),
                 _ => self.say("no variable is selected: Tab goes to the environment, and ↑ ↓ choose one"),
             },
             (Some(letter @ ('m' | 'M')), _) => self.change_semantics(letter == 'M', console),
@@ -220,12 +220,12 @@ impl App {
         match self.target(pane) {
             Some(Target::Line(line)) => self.toggle(Spec::Line { line, condition: None }, console),
             Some(Target::Rule(rule)) if pane == PaneId::RuleList => self.break_on_rule(rule, console),
-            Some(Target::Variable(name)) => self.execute(&Command::Move(Move::Last(name)), console),
+            Some(Target::Variable(name)) => self.execute(&DebugCommand::Move(Move::Last(name)), console),
             Some(Target::Step(step)) => {
                 self.scrolls.entry(pane).or_default().is_chosen = false;
-                self.execute(&Command::Move(Move::Goto(step)), console)
+                self.execute(&DebugCommand::Move(Move::Goto(step)), console)
             }
-            Some(Target::Node(node)) => self.near.growth.iter_mut().for_each(|growth| growth.toggle_fold(node)),
+            Some(Target::Node(node)) => self.near.grown.iter_mut().for_each(|grown| grown.toggle_fold(node)),
             _ => self.open_row(),
         }
     }
@@ -238,8 +238,8 @@ impl App {
             (a, b) => a == b,
         };
         let there = self.debugger.breakpoints.iter().filter(|breakpoint| is_there(&breakpoint.spec));
-        let deletions: Vec<Command> = there.map(|breakpoint| Command::Delete(Some(breakpoint.id))).collect();
-        let commands = if deletions.is_empty() { vec![Command::Break(spec)] } else { deletions };
+        let deletions: Vec<DebugCommand> = there.map(|breakpoint| DebugCommand::Delete(Some(breakpoint.id))).collect();
+        let commands = if deletions.is_empty() { vec![DebugCommand::Break(spec)] } else { deletions };
         commands.iter().for_each(|command| self.execute(command, console));
     }
 
@@ -268,7 +268,10 @@ impl App {
             .admit(exe.program())
             .err()
             .map(|_| exe.program().first_extension().map_or("this", |(_, name)| name));
-        self.execute(&Command::Semantics(all[(at + if backward { all.len() - 1 } else { 1 }) % all.len()]), console);
+        self.execute(
+            &DebugCommand::Semantics(all[(at + if backward { all.len() - 1 } else { 1 }) % all.len()]),
+            console,
+        );
         if let Some(((message, _), lack)) = self.message.as_mut().zip(lack) {
             *message += &format!(". The structural semantics have no rule for {lack}");
         }
@@ -293,7 +296,7 @@ impl App {
         let parse = |line: &str| {
             self.typed_commands.retain(|earlier| earlier != line.trim());
             self.typed_commands.push(line.trim().to_owned());
-            Command::parse(line)
+            DebugCommand::parse(line)
         };
         match lines.map(parse).collect::<Result<Vec<_>, _>>() {
             Ok(commands) => self.queue.extend(commands),
@@ -316,12 +319,12 @@ impl App {
             }
             (_, Purpose::Input(rest)) if is_control(key, 'd') => {
                 self.debugger.timeline.tape.close_input();
-                return self.execute(&Command::Move(rest), console);
+                return self.execute(&DebugCommand::Move(rest), console);
             }
             (KeyCode::Enter, Purpose::Input(rest)) => match Tape::parse_input(&text) {
                 Ok(_) => {
                     self.debugger.timeline.tape.feed(&text);
-                    return self.execute(&Command::Move(rest), console);
+                    return self.execute(&DebugCommand::Move(rest), console);
                 }
                 Err(word) => self.complain(&Diagnostic::unplaced(format!("`{word}` is not an integer"))),
             },

@@ -3,19 +3,19 @@
 mod app;
 mod editing;
 mod editor;
-mod growth;
 mod keys;
 mod layout;
 mod mouse;
+mod nearby;
 mod panes;
 mod picker;
 mod prompt;
 mod screen;
 mod scroll;
 mod search;
-mod surroundings;
 mod terminal;
 mod theme;
+mod tree_so_far;
 mod waiting;
 
 #[cfg(test)]
@@ -29,7 +29,7 @@ use self::{
     theme::Theme,
 };
 use crate::{
-    debugger::{Command, Debugger},
+    debugger::{DebugCommand, Debugger},
     render::text::Medium,
     syntax::{Diagnostic, Source},
 };
@@ -44,7 +44,7 @@ pub enum Start<'a> {
 }
 
 /// Gives the file with the user's edits, if the program had none and one was made for them.
-pub fn run(start: Start, commands: Vec<Command>, medium: Medium, mouse: bool) -> io::Result<Option<PathBuf>> {
+pub fn run(start: Start, commands: Vec<DebugCommand>, medium: Medium, mouse: bool) -> io::Result<Option<PathBuf>> {
     let (console, theme) = (&mut Terminal::open(mouse)?, Theme(medium));
     let was_chosen = matches!(start, Start::Samples(_));
     let (debugger, path) = match start {

@@ -10,7 +10,7 @@ use super::{
     scroll::inside,
     terminal::Console,
 };
-use crate::debugger::{Command, Move};
+use crate::debugger::{DebugCommand, Move};
 
 pub const WHEEL_ROWS: isize = 3;
 
@@ -30,7 +30,7 @@ impl App {
                 let column = u128::from(at.x.saturating_sub(timeline.x)).min(last);
                 let step = (column * u128::from(self.debugger.timeline.known()) + last / 2) / last;
                 self.playing = None;
-                self.execute(&Command::Move(Move::Goto(step as u64)), console);
+                self.execute(&DebugCommand::Move(Move::Goto(step as u64)), console);
             }
             (MouseEventKind::Down(MouseButton::Left), Some((pane, area))) if can_click => {
                 self.message = None;

@@ -1,5 +1,5 @@
 use crate::{
-    debugger::{Command, Debugger, Move, Reply},
+    debugger::{DebugCommand, Debugger, Move, Reply},
     semantics::{Host, Semantics, Unattended},
     state::{Tape, Value},
     syntax::Source,
@@ -185,7 +185,7 @@ fn input_is_asked_for_once() {
         }
     }
     let mut debugger = Debugger::new(setup("read a; print a", Semantics::Machine), Tape::default()).unwrap();
-    let go = |debugger: &mut Debugger, motion| debugger.execute(&Command::Move(motion), &mut Absent).unwrap();
+    let go = |debugger: &mut Debugger, motion| debugger.execute(&DebugCommand::Move(motion), &mut Absent).unwrap();
     assert_eq!(go(&mut debugger, Move::End), Reply::NeedsInput(Move::End));
     debugger.timeline.tape.feed("7");
     assert_eq!(
@@ -241,7 +241,7 @@ fn a_mistake_is_named_and_changes_nothing() {
     ];
     let said = mistakes.map(|line| {
         let error =
-            Command::parse(line).and_then(|command| debugger.execute(&command, &mut Unattended)).expect_err(line);
+            DebugCommand::parse(line).and_then(|command| debugger.execute(&command, &mut Unattended)).expect_err(line);
         format!("{line:24}{}", crate::render::diagnostic::one_line(&error, &debugger.setup.source))
     });
     assert_eq!((debugger.here.step, debugger.breakpoints.len(), debugger.timeline.edits().len()), (2, 1, 0));

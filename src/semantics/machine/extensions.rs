@@ -188,6 +188,6 @@ fn save(saves: &Saves, exe: &Executable, state: &mut State) -> Result<(), Halt> 
 
 #[cold]
 fn site(exe: &Executable, id: ItemId) -> Site {
-    let origin = exe.plan.origin(id);
+    let origin = exe.plan.appearance(id);
     if let Form::Effect(effect) | Form::End(effect) = origin.form { effect.into() } else { origin.command.into() }
 }

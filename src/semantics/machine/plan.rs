@@ -114,7 +114,7 @@ pub enum Extension {
 
 /// What an item looks like to the user.
 #[derive(Clone, Copy)]
-pub struct Origin {
+pub struct Appearance {
     pub command: CommandId,
     pub form: Form,
     /// How many stages of the command lie behind.
@@ -153,7 +153,7 @@ pub enum Held {
 #[derive(Default)]
 pub struct Plan {
     pub(super) items: Vec<Item>,
-    origins: Vec<Origin>,
+    appearances: Vec<Appearance>,
     pub holdings: HashMap<ExprId, Holding>,
     pub(super) held_slots: HashMap<Option<FunctionId>, u32>,
 }
@@ -178,13 +178,13 @@ impl Plan {
         self.items.get(id.0 as usize)
     }
 
-    pub fn origin(&self, id: ItemId) -> Origin {
-        self.origins[id.0 as usize]
+    pub fn appearance(&self, id: ItemId) -> Appearance {
+        self.appearances[id.0 as usize]
     }
 
-    pub(super) fn add(&mut self, item: Item, origin: Origin) -> ItemId {
+    pub(super) fn add(&mut self, item: Item, origin: Appearance) -> ItemId {
         self.items.push(item);
-        self.origins.push(origin);
+        self.appearances.push(origin);
         ItemId(self.items.len() as u32 - 1)
     }
 }

@@ -2,7 +2,7 @@
 
 use std::collections::HashMap;
 
-use super::plan::{Extension, Form, Held, Holding, Item, ItemId, Origin, Plan, Saves};
+use super::plan::{Appearance, Extension, Form, Held, Holding, Item, ItemId, Plan, Saves};
 use crate::{
     semantics::{Phrase, rules::machine as rule},
     state::Compiled,
@@ -14,7 +14,7 @@ impl Plan {
         let mut plan = Plan::default();
         let mut loop_slots = HashMap::new();
         for command in program.command_ids() {
-            plan.add(Item::Skip, Origin { command, form: Form::Phrase(Phrase::Command(command)), stage: 0 });
+            plan.add(Item::Skip, Appearance { command, form: Form::Phrase(Phrase::Command(command)), stage: 0 });
             if matches!(program[command], Command::For { .. }) {
                 let used = plan.held_slots.entry(program.command_scope(command)).or_default();
                 loop_slots.insert(command, std::mem::replace(used, *used + 2));
@@ -125,7 +125,7 @@ impl Planner<'_> {
         };
         let [again, skip, unfolded] =
             [(again, Phrase::Again(id)), (skip, Phrase::Skip), (Item::Skip, Phrase::Unfolded(id))].map(
-                |(item, phrase)| self.plan.add(item, Origin { command: id, form: Form::Phrase(phrase), stage: 0 }),
+                |(item, phrase)| self.plan.add(item, Appearance { command: id, form: Form::Phrase(phrase), stage: 0 }),
             );
         self.plan.items[id.0 as usize] = Item::Extension(Extension::Unfold(unfolded, rule::WHILE_UNFOLD));
         self.link(unfolded, Phrase::Unfolded(id), Item::If(self.compile(test), again, skip));
@@ -133,7 +133,7 @@ impl Planner<'_> {
 
     /// Makes an item of each stage, starting at `first`, and ends the row with `last`.
     fn link(&mut self, first: ItemId, phrase: Phrase, last: Item) {
-        let origin = |stage| Origin { command: self.command, form: Form::Phrase(phrase), stage };
+        let origin = |stage| Appearance { command: self.command, form: Form::Phrase(phrase), stage };
         let later = (1..=self.stages.len() as u32).map(|stage| self.plan.add(Item::Skip, origin(stage)));
         let ids: Vec<ItemId> = std::iter::once(first).chain(later).collect();
         let stages = self.stages.drain(..).zip(&ids[1..]).map(|(stage, &next)| match stage {
@@ -148,7 +148,8 @@ impl Planner<'_> {
     }
 
     fn add(&mut self, item: Extension, form: Form) -> ItemId {
-        self.plan.add(Item::Extension(item), Origin { command: self.command, form, stage: self.stages.len() as u32 })
+        self.plan
+            .add(Item::Extension(item), Appearance { command: self.command, form, stage: self.stages.len() as u32 })
     }
 
     fn compile(&self, id: ExprId) -> Compiled {

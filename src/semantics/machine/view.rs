@@ -2,7 +2,7 @@
 
 use super::{
     Machine,
-    plan::{Extension, Form, Held, Holding, Item, Origin},
+    plan::{Appearance, Extension, Form, Held, Holding, Item},
 };
 use crate::{
     semantics::{
@@ -30,7 +30,7 @@ impl Control for Machine {
 
     #[inline]
     fn starting(&self, exe: &Executable) -> Option<(CommandId, usize)> {
-        let Origin { command, form, stage } = exe.plan.origin(self.top()?);
+        let Appearance { command, form, stage } = exe.plan.appearance(self.top()?);
         let starts = matches!((form, stage), (Form::Phrase(Phrase::Command(_)), 0) | (Form::Turn { .. }, _));
         (starts && !exe.program()[command].is_sequence()).then_some((command, self.height()))
     }
@@ -40,7 +40,7 @@ impl Control for Machine {
     }
 
     fn origin(&self, exe: &Executable, frame: usize) -> Option<CommandId> {
-        Some(exe.plan.origin(self.stack.get(frame)?).command)
+        Some(exe.plan.appearance(self.stack.get(frame)?).command)
     }
 
     fn phrase(&self, exe: &Executable, state: &State, from_top: usize, spelling: Spelling) -> String {
@@ -48,7 +48,7 @@ impl Control for Machine {
         let Some((frame, item)) = frame.and_then(|frame| Some((frame, self.stack.get(frame)?))) else {
             return String::new();
         };
-        let (program, origin) = (exe.program(), exe.plan.origin(item));
+        let (program, origin) = (exe.program(), exe.plan.appearance(item));
         let calls = state.calls.partition_point(|call| (call.height as usize) < frame);
         let slots = &state.locals[calls.checked_sub(1).map_or(0, |call| state.calls[call].base as usize)..];
         let filling = Filling {
@@ -75,7 +75,7 @@ impl Control for Machine {
     }
 
     fn span(&self, exe: &Executable) -> Option<Span> {
-        let origin = exe.plan.origin(self.top()?);
+        let origin = exe.plan.appearance(self.top()?);
         Some(match origin.form {
             Form::Effect(effect) | Form::End(effect) => exe.program().expr_span(effect),
             _ => exe.program().command_span(origin.command),
@@ -112,7 +112,7 @@ struct Filling<'a> {
     exe: &'a Executable,
     /// Those of the call that the frame belongs to.
     slots: &'a [Value],
-    origin: Origin,
+    origin: Appearance,
     /// The frame is not on top, so its latest effect has not given a value yet.
     waits: bool,
     /// The state, if the frame belongs to the current call.

@@ -1,6 +1,6 @@
 //! The big-step rules for commands and instructions.
 
-use super::{Abrupt, Frame, Move};
+use super::{Abrupt, Deriving, Frame};
 use crate::{
     semantics::{
         RuleId,
@@ -10,7 +10,7 @@ use crate::{
     syntax::{BinaryOp, Command, CommandId, Direction, Expr, ExprId, UpdateForm, Var},
 };
 
-impl Move<'_> {
+impl Deriving<'_> {
     /// Takes the rule for a command. Its operands are `derived` as premises already, or are evaluated now.
     pub(super) fn command(&mut self, id: CommandId, derived: bool, tape: &mut Tape) -> Result<RuleId, Halt> {
         let program = self.exe.program();

@@ -1,6 +1,6 @@
 //! The big-step rules for expressions, conditions and calls.
 
-use super::{Frame, Move};
+use super::{Deriving, Frame};
 use crate::{
     semantics::{
         RuleId,
@@ -10,7 +10,7 @@ use crate::{
     syntax::{BinaryOp, Connective, Effect, Expr, ExprId, UnaryOp, UpdateForm, Var},
 };
 
-impl Move<'_> {
+impl Deriving<'_> {
     pub(super) fn expression(&mut self, id: ExprId, tape: &mut Tape) -> Result<RuleId, Halt> {
         let (expr, code) = (&self.exe.program()[id], &self.exe.code);
         let rule = match *expr {

@@ -106,7 +106,7 @@ impl PartialEq for Natural {
 }
 
 /// What one move works with.
-struct Move<'a> {
+struct Deriving<'a> {
     control: &'a mut Natural,
     exe: &'a Executable,
     state: &'a mut State,
@@ -132,7 +132,7 @@ impl Natural {
             opened: None,
             ended_calls: Vec::new(),
         };
-        Move { control: &mut natural, exe, state, pascal }.settle(sink);
+        Deriving { control: &mut natural, exe, state, pascal }.settle(sink);
         natural
     }
 
@@ -148,7 +148,7 @@ impl Natural {
         tape: &mut Tape,
         sink: &mut impl Sink,
     ) -> Result<RuleId, Halt> {
-        let mut next = Move { control: self, exe, state, pascal: exe.program().language == Language::Pascal };
+        let mut next = Deriving { control: self, exe, state, pascal: exe.program().language == Language::Pascal };
         let rule = next.take_rule(tape)?;
         sink.take(rule, next.state);
         (next.control.floor, next.control.opened) = (usize::MAX, None);
@@ -158,7 +158,7 @@ impl Natural {
     }
 }
 
-impl Move<'_> {
+impl Deriving<'_> {
     fn take_rule(&mut self, tape: &mut Tape) -> Result<RuleId, Halt> {
         // A silent move that is still to be made is one that failed: this is where its fault comes out.
         while self.silent()? {}

@@ -1,12 +1,12 @@
 //! The moves between two rules: they open and conclude judgements, and are no steps.
 
-use super::{Abrupt, Frame, Move, Sink};
+use super::{Abrupt, Deriving, Frame, Sink};
 use crate::{
     state::{Cause, Halt, List, Value},
     syntax::{Command, CommandId, Effect, Expr, ExprId, Var},
 };
 
-impl Move<'_> {
+impl Deriving<'_> {
     /// Makes silent moves until a rule is due, or one of them fails.
     pub(super) fn settle(&mut self, sink: &mut impl Sink) {
         loop {

@@ -19,7 +19,7 @@ use std::ops::Range;
 use ratatui::text::Line;
 pub use source::MARGIN;
 
-use super::{surroundings::Surroundings, theme::Theme};
+use super::{nearby::NearbySteps, theme::Theme};
 use crate::{
     debugger::{Debugger, History},
     semantics::{Executable, RuleId},
@@ -31,7 +31,7 @@ use crate::{
 #[derive(Clone, Copy)]
 pub struct Scene<'a> {
     pub debugger: &'a Debugger,
-    pub near: &'a Surroundings,
+    pub near: &'a NearbySteps,
     pub history: Option<&'a History>,
     pub theme: Theme,
     /// Of the inside of the pane.

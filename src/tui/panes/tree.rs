@@ -17,8 +17,8 @@ use crate::{
     semantics::{Spelling, tree::Snapshot},
     syntax::Language,
     tui::{
-        growth::{Growth, Rows},
         theme::Look,
+        tree_so_far::{Rows, TreeSoFar},
     },
 };
 
@@ -27,18 +27,18 @@ const LOOKED_AT: usize = 200;
 
 pub struct Tree<'a> {
     scene: Scene<'a>,
-    growth: &'a Growth,
+    grown: &'a TreeSoFar,
     rows: Rows,
 }
 
 impl<'a> Tree<'a> {
     pub fn new(scene: Scene<'a>) -> Option<Tree<'a>> {
-        scene.near.growth.as_ref().map(|growth| Tree { scene, growth, rows: growth.rows_at(scene.step()) })
+        scene.near.grown.as_ref().map(|grown| Tree { scene, grown, rows: grown.rows_at(scene.step()) })
     }
 
     /// In about `room` columns. In a call only the locals are spelt out.
     fn judgement(&self, index: usize, room: usize) -> String {
-        let (node, program, theme) = (&self.growth.tree().nodes[index], self.scene.program(), self.scene.theme);
+        let (node, program, theme) = (&self.grown.tree().nodes[index], self.scene.program(), self.scene.theme);
         let ending = node.ending.as_ref().filter(|ending| ending.step <= self.scene.step());
         let variables = |state: &'a Snapshot| match state.scope {
             None => named(&program.globals, &state.globals),
@@ -82,7 +82,7 @@ impl<'a> Tree<'a> {
 impl Pane for Tree<'_> {
     fn title(&self) -> String {
         let since =
-            if self.growth.from > 0 { format!(" since step {}", grouped(self.growth.from)) } else { String::new() };
+            if self.grown.from > 0 { format!(" since step {}", grouped(self.grown.from)) } else { String::new() };
         format!("Derivation · {}{since}", counted(self.rows.nodes as u64, "node"))
     }
 
@@ -95,7 +95,7 @@ impl Pane for Tree<'_> {
     }
 
     fn lines(&self, rows: Range<usize>) -> Vec<Line<'static>> {
-        let (Scene { theme, width, .. }, tree) = (self.scene, self.growth.tree());
+        let (Scene { theme, width, .. }, tree) = (self.scene, self.grown.tree());
         let depths = || rows.clone().map(|row| tree.nodes[self.rows.node(row)].depth as usize);
         // A loop's tree gets deeper with every turn, so the indentation is that among the rows in view.
         let (deepest, levels) = (depths().max().unwrap_or(0), width / 8);
@@ -108,7 +108,7 @@ impl Pane for Tree<'_> {
             let has_premises = tree.end(index).min(self.rows.nodes) > index + 1;
             let fold = if !has_premises {
                 "  "
-            } else if self.growth.is_folded(index) {
+            } else if self.grown.is_folded(index) {
                 "▸ "
             } else {
                 "▾ "

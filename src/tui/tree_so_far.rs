@@ -14,21 +14,21 @@ use crate::{
 const WHOLE: u64 = 1_500_000;
 const LATEST: u64 = 10_000;
 
-pub struct Growth {
+pub struct TreeSoFar {
     derivation: Derivation,
     /// The step from which it was grown.
     pub from: u64,
     folded: BTreeSet<usize>,
 }
 
-impl Growth {
-    pub fn up_to_cursor(earlier: Option<Growth>, debugger: &mut Debugger, host: &mut dyn Host) -> Option<Growth> {
+impl TreeSoFar {
+    pub fn up_to_cursor(earlier: Option<TreeSoFar>, debugger: &mut Debugger, host: &mut dyn Host) -> Option<TreeSoFar> {
         let (exe, cursor) = (Rc::clone(&debugger.timeline.exe), debugger.here.step);
-        let can_reach = |growth: &Growth| {
-            (growth.from..=growth.from + WHOLE).contains(&cursor) && (growth.from == 0 || cursor > growth.from)
+        let can_reach = |grown: &TreeSoFar| {
+            (grown.from..=grown.from + WHOLE).contains(&cursor) && (grown.from == 0 || cursor > grown.from)
         };
-        if let Some(growth) = earlier.filter(can_reach).and_then(|growth| growth.grown(debugger, host)) {
-            return Some(growth);
+        if let Some(grown) = earlier.filter(can_reach).and_then(|grown| grown.grown(debugger, host)) {
+            return Some(grown);
         }
         let whole = (cursor <= WHOLE).then(|| {
             let mut state = debugger.setup.start_state(exe.program()).ok()?;
@@ -38,18 +38,18 @@ impl Growth {
                 .iter()
                 .take_while(|edit| edit.step == 0)
                 .for_each(|edit| state.edit(edit.place, edit.value.clone()));
-            Growth { derivation: Derivation::start(&exe, state, None, false), from: 0, folded: BTreeSet::new() }
+            TreeSoFar { derivation: Derivation::start(&exe, state, None, false), from: 0, folded: BTreeSet::new() }
                 .grown(debugger, host)
         });
         whole.flatten().or_else(|| {
             let from = cursor.saturating_sub(LATEST.min(cursor / 2 + 1));
             let derivation = Derivation::resume(&exe, debugger.timeline.at(from, host).ok()?);
-            Growth { derivation, from, folded: BTreeSet::new() }.grown(debugger, host)
+            TreeSoFar { derivation, from, folded: BTreeSet::new() }.grown(debugger, host)
         })
     }
 
     /// `None` if it would be too large, or the user will not wait.
-    fn grown(mut self, debugger: &mut Debugger, host: &mut dyn Host) -> Option<Growth> {
+    fn grown(mut self, debugger: &mut Debugger, host: &mut dyn Host) -> Option<TreeSoFar> {
         let (timeline, derivation) = (&mut debugger.timeline, &mut self.derivation);
         while derivation.config.step < debugger.here.step {
             derivation.step(&Rc::clone(&timeline.exe), &mut timeline.tape).ok()?;

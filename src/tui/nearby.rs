@@ -6,7 +6,7 @@ use std::{
     rc::Rc,
 };
 
-use super::growth::Growth;
+use super::tree_so_far::TreeSoFar;
 use crate::{
     debugger::{Arrival, Debugger, Glance},
     render::{
@@ -33,7 +33,7 @@ pub struct Taken {
 }
 
 #[derive(Default)]
-pub struct Surroundings {
+pub struct NearbySteps {
     /// Transitions in chunks, by the number of the first; each with the last step that was wanted of it.
     chunks: BTreeMap<u64, (Vec<Taken>, u64)>,
     order: VecDeque<u64>,
@@ -41,7 +41,7 @@ pub struct Surroundings {
     pub workings: Vec<Working>,
     /// Under a structural semantics: the number of a step, and its derivation.
     pub derivation: Option<(u64, Vec<Inference>)>,
-    pub growth: Option<Growth>,
+    pub grown: Option<TreeSoFar>,
     /// The latest pass of each annotation.
     pub passes: Vec<Option<Pass>>,
     pub set_globals: Vec<usize>,
@@ -63,7 +63,7 @@ impl Observer for Latest<'_> {
     }
 }
 
-impl Surroundings {
+impl NearbySteps {
     /// The transition that leads to a step, if it has been covered.
     pub fn taken(&self, step: u64) -> Option<&Taken> {
         let before = step.checked_sub(1)?;
@@ -119,7 +119,7 @@ impl Surroundings {
         self.index_output(debugger);
         self.derivation = (exe.style.kind == Kind::Structural).then(|| derivation(debugger, host)).flatten();
         if exe.semantics == Semantics::Natural {
-            self.growth = Growth::up_to_cursor(self.growth.take(), debugger, host);
+            self.grown = TreeSoFar::up_to_cursor(self.grown.take(), debugger, host);
         }
         self.passes = vec![None; exe.program().annotations.len()];
         if !self.passes.is_empty() {

@@ -19,7 +19,7 @@ use crate::{
     state::{State, Tape},
 };
 
-pub struct Attendant {
+pub struct ShellHost {
     pub interrupted: Arc<AtomicBool>,
     /// When progress is next shown. Never, if nobody would see it.
     due: Option<Instant>,
@@ -28,17 +28,17 @@ pub struct Attendant {
 
 const PATIENCE: Duration = Duration::from_secs(1);
 
-impl Attendant {
-    pub fn new() -> Attendant {
+impl ShellHost {
+    pub fn new() -> ShellHost {
         let interrupted = Arc::new(AtomicBool::new(false));
         // A second Ctrl-C ends the process. If a handler cannot be set, the first does.
         let _ = flag::register_conditional_shutdown(SIGINT, Exit::NoResult as i32, Arc::clone(&interrupted));
         let _ = flag::register(SIGINT, Arc::clone(&interrupted));
-        Attendant { interrupted, due: io::stderr().is_terminal().then(|| Instant::now() + PATIENCE), progress: None }
+        ShellHost { interrupted, due: io::stderr().is_terminal().then(|| Instant::now() + PATIENCE), progress: None }
     }
 
     /// For a command whose results would be mixed up with the progress.
-    pub fn silent_beside_output(mut self) -> Attendant {
+    pub fn silent_beside_output(mut self) -> ShellHost {
         self.due.take_if(|_| io::stdout().is_terminal());
         self
     }
@@ -50,13 +50,13 @@ impl Attendant {
     }
 }
 
-impl Drop for Attendant {
+impl Drop for ShellHost {
     fn drop(&mut self) {
         self.clear();
     }
 }
 
-impl Host for Attendant {
+impl Host for ShellHost {
     fn proceed(&mut self, step: u64, _: &State, _: &mut Tape) -> bool {
         if self.due.is_some_and(|due| Instant::now() >= due) {
             let style = || ProgressStyle::default_spinner().tick_chars("-\\|/ ");

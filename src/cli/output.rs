@@ -17,7 +17,7 @@ use crate::{
     syntax::{Diagnostic, Program, Source},
 };
 
-pub struct Console {
+pub struct Output {
     pub out: BufWriter<io::Stdout>,
     pub medium: Medium,
     pub json: bool,
@@ -36,8 +36,8 @@ pub fn lacks_unicode() -> bool {
     locale.split_once('.').is_some_and(|(_, character_set)| !character_set.starts_with("utf8"))
 }
 
-impl Console {
-    pub fn new(options: OutputArgs) -> Console {
+impl Output {
+    pub fn new(options: OutputArgs) -> Output {
         let medium = |is_terminal: bool| {
             let is_set = |name| std::env::var_os(name).is_some_and(|value| !value.is_empty());
             let welcome = is_terminal && !is_set("NO_COLOR") && !is_dumb();
@@ -48,7 +48,7 @@ impl Console {
             let color = options.color == ColorChoice::Always || (options.color == ColorChoice::Auto && welcome);
             Medium { ascii: options.ascii, color, width }
         };
-        Console {
+        Output {
             out: BufWriter::with_capacity(1 << 16, io::stdout()),
             medium: medium(io::stdout().is_terminal()),
             json: options.json,
