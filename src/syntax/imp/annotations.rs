@@ -5,7 +5,6 @@ use std::collections::HashSet;
 use super::{
     Pair, Rule,
     builder::{Builder, Built, name_of},
-    commands::Item,
     expressions::bound_names,
     neighbours::Construct,
 };
@@ -19,6 +18,18 @@ pub struct Pending {
     pub kind: Option<AnnotationKind>,
     pub claim: ExprId,
     pub span: Span,
+}
+
+/// What one item of a sequence comes to. Declarations and functions come to nothing.
+pub enum Item {
+    Command(CommandId, Span),
+    Annotation(Pending),
+}
+
+impl Item {
+    pub fn into_annotation(self) -> Option<Pending> {
+        if let Item::Annotation(pending) = self { Some(pending) } else { None }
+    }
 }
 
 impl Builder<'_> {

@@ -4,10 +4,7 @@ use std::collections::{BTreeMap, HashMap, HashSet};
 
 use pest::iterators::Pairs;
 
-use super::{
-    Pair, Rule,
-    declarations::{InnerDeclaration, Key},
-};
+use super::{Pair, Rule};
 use crate::syntax::{
     Command, CommandId, Diagnostic, Expr, ExprId, Function, FunctionId, Program, Source, Span, Type, Var, Variable,
     clean::{CleanText, composed},
@@ -24,6 +21,18 @@ pub enum EqualsSign {
     Compares,
     /// It has none, but is read for its assertions.
     DoesBoth,
+}
+
+/// A global, or a local with its function.
+pub type Key = (Var, Option<FunctionId>);
+
+pub struct InnerDeclaration {
+    pub variable: Key,
+    pub name: Span,
+    /// From the declaration to the end of its block.
+    pub reach: Span,
+    /// What stands from here on can run after the block.
+    pub later: u32,
 }
 
 pub struct Builder<'a> {

@@ -4,7 +4,7 @@ use pest::iterators::Pairs;
 
 use super::{
     Pair, Rule,
-    annotations::Pending,
+    annotations::{Item, Pending},
     builder::{Builder, Built, name_of},
     is_body,
     tokens::is_closing_word,
@@ -15,18 +15,6 @@ use crate::syntax::{
     clean::trimmed,
     expected::{Children, grammar_mismatch, word_at, word_before},
 };
-
-/// What one item of a sequence comes to. Declarations and functions come to nothing.
-pub enum Item {
-    Command(CommandId, Span),
-    Annotation(Pending),
-}
-
-impl Item {
-    fn into_annotation(self) -> Option<Pending> {
-        if let Item::Annotation(pending) = self { Some(pending) } else { None }
-    }
-}
 
 fn next_body<'i>(parts: &mut Pairs<'i, Rule>) -> Built<Pair<'i>> {
     parts.find(is_body).ok_or_else(grammar_mismatch)

@@ -2,23 +2,11 @@
 
 use std::collections::HashMap;
 
-use super::builder::{Builder, Built};
+use super::builder::{Builder, Built, InnerDeclaration, Key};
 use crate::syntax::{Diagnostic, Effect, Expr, FunctionId, Program, Span, Var};
-
-/// A global, or a local with its function.
-pub type Key = (Var, Option<FunctionId>);
 
 fn key(var: Var, scope: Option<FunctionId>) -> Key {
     (var, scope.filter(|_| matches!(var, Var::Local(_))))
-}
-
-pub struct InnerDeclaration {
-    variable: Key,
-    name: Span,
-    /// From the declaration to the end of its block.
-    reach: Span,
-    /// What stands from here on can run after the block.
-    later: u32,
 }
 
 /// The variable that a name would stand for, if blocks had their own.
