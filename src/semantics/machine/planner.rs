@@ -1,4 +1,13 @@
 //! Works the plan out from the tree.
+//!
+//! Take `x := n * f(n - 1)`. The call may change `n`, so `n` is saved before it. With slots s₀ and s₁ of the current
+//! call, the command becomes three items:
+//!
+//! | item | shown as | what its step does |
+//! |---|---|---|
+//! | `Focus` | `x := n * f(n - 1)` | saves `n` in s₀, and puts the other two on the stack |
+//! | `Call` | `f(n - 1)` | runs the body, whose `return` fills s₁ |
+//! | `Assign` | `x := n * □` | gives `x` the value of the residue `s₀ * s₁` |
 
 use std::collections::HashMap;
 

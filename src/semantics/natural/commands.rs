@@ -1,6 +1,6 @@
 //! The big-step rules for commands and instructions.
 
-use super::{Abrupt, Deriving, Frame};
+use super::{Abrupt, CallAs, Deriving, Frame};
 use crate::{
     semantics::{
         RuleId,
@@ -77,7 +77,7 @@ impl Deriving<'_> {
             Command::CFor { unfolded, .. } => self.replace([Frame::Run(unfolded)], natural::FOR_UNFOLD),
             Command::Call(call) => self.premises(
                 program[call].operands(),
-                Frame::Invoke { call, wanted: false, at: self.here() },
+                Frame::Invoke { call, role: CallAs::Command, at: self.here() },
                 pascal::PROC_ARGS,
             ),
             Command::Print(_) if self.pascal => {

@@ -1,6 +1,6 @@
 //! The big-step rules for expressions, conditions and calls.
 
-use super::{Deriving, Frame};
+use super::{CallAs, Deriving, Frame};
 use crate::{
     semantics::{
         RuleId,
@@ -21,7 +21,7 @@ impl Deriving<'_> {
             Expr::Effect(Effect::Call(..) | Effect::Read) if self.pascal => {
                 return Ok(self.premises(
                     expr.operands(),
-                    Frame::Invoke { call: id, wanted: true, at: self.here() },
+                    Frame::Invoke { call: id, role: CallAs::Operand, at: self.here() },
                     pascal::FUN_ARGS,
                 ));
             }
@@ -81,7 +81,7 @@ impl Deriving<'_> {
     }
 
     /// The call on the values from `at` on, which become its first locals.
-    pub(super) fn invoke(&mut self, call: ExprId, wanted: bool, at: usize, tape: &mut Tape) -> Result<RuleId, Halt> {
+    pub(super) fn invoke(&mut self, call: ExprId, role: CallAs, at: usize, tape: &mut Tape) -> Result<RuleId, Halt> {
         let Expr::Effect(Effect::Call(function, _)) = self.exe.program()[call] else {
             let n = self.state.read(tape).map_err(|trouble| trouble.at(call))?;
             return Ok(self.give(0, n, pascal::READLN));
@@ -89,8 +89,9 @@ impl Deriving<'_> {
         let height = self.control.stack.len();
         self.state.room_for_call(height)?;
         self.state.enter(function, at, self.exe.fresh_slots(function), height - 1);
-        let rule = self.either(natural::CALL, if wanted { pascal::FUN_CALL } else { pascal::PROC_CALL });
-        Ok(self.replace([Frame::Run(self.exe.program()[function].body), Frame::Leave { call, wanted }], rule))
+        let rule =
+            self.either(natural::CALL, if role == CallAs::Operand { pascal::FUN_CALL } else { pascal::PROC_CALL });
+        Ok(self.replace([Frame::Run(self.exe.program()[function].body), Frame::Leave { call, role }], rule))
     }
 
     /// The value of the last premise, which was `id`, as a truth value.

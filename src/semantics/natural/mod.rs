@@ -45,7 +45,7 @@ pub enum Frame {
     /// A call on the values of its arguments. It is a judgement of its own only in Pseudo-Pascal.
     Invoke {
         call: ExprId,
-        wanted: bool,
+        role: CallAs,
         at: u32,
     },
 
@@ -58,12 +58,19 @@ pub enum Frame {
     Apply(ExprId),
     Leave {
         call: ExprId,
-        wanted: bool,
+        role: CallAs,
     },
     Handler {
         command: CommandId,
         at: u32,
     },
+}
+
+/// Only an operand has to give a value.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum CallAs {
+    Operand,
+    Command,
 }
 
 /// How a command ends when it does not simply end.
@@ -161,7 +168,7 @@ impl Natural {
 impl Deriving<'_> {
     fn take_rule(&mut self, tape: &mut Tape) -> Result<RuleId, Halt> {
         // A silent move that is still to be made is one that failed: this is where its fault comes out.
-        while self.silent()? {}
+        while self.silent()? == silent::Silent::Made {}
         let top = self.control.top().ok_or(Halt::Finished)?;
         match top {
             _ if self.control.abrupt.is_some() => Ok(self.replace([], natural::PROPAGATE)),
@@ -176,7 +183,7 @@ impl Deriving<'_> {
             Frame::Write { command, .. } => self.write(command, tape),
             Frame::Eval(id) => self.expression(id, tape),
             Frame::Condition(id) => Ok(self.condition(id)),
-            Frame::Invoke { call, wanted, at } => self.invoke(call, wanted, at as usize, tape),
+            Frame::Invoke { call, role, at } => self.invoke(call, role, at as usize, tape),
             Frame::Allocate(id) => self.allocate(id),
             Frame::Decide(id) => self.decide(id),
             Frame::Apply(_) | Frame::Leave { .. } | Frame::Handler { .. } => Err(Halt::Finished),

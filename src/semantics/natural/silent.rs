@@ -1,10 +1,19 @@
 //! The moves between two rules: they open and conclude judgements, and are no steps.
 
-use super::{Abrupt, Deriving, Frame, Sink};
+use super::{Abrupt, CallAs, Deriving, Frame, Sink};
 use crate::{
     state::{Cause, Halt, List, Value},
     syntax::{Command, CommandId, Effect, Expr, ExprId, Var},
 };
+
+/// Whether there was a silent move to make.
+#[derive(PartialEq)]
+pub(super) enum Silent {
+    Made,
+    NoneDue,
+}
+
+use Silent::{Made, NoneDue};
 
 impl Deriving<'_> {
     /// Makes silent moves until a rule is due, or one of them fails.
@@ -20,7 +29,7 @@ impl Deriving<'_> {
                 }
                 sink.open(|| top.subject(self.state), height, self.state);
             }
-            if self.silent() != Ok(true) {
+            if self.silent() != Ok(Made) {
                 return;
             }
         }
@@ -47,54 +56,54 @@ impl Deriving<'_> {
 
     /// Makes one silent move, if one is due. One that fails changes nothing.
     #[inline]
-    pub(super) fn silent(&mut self) -> Result<bool, Halt> {
-        let (Some(top), program) = (self.control.top(), self.exe.program()) else { return Ok(false) };
+    pub(super) fn silent(&mut self) -> Result<Silent, Halt> {
+        let (Some(top), program) = (self.control.top(), self.exe.program()) else { return Ok(NoneDue) };
         Ok(match top {
-            Frame::Leave { call, wanted } => self.leave(call, wanted)?,
+            Frame::Leave { call, role } => self.leave(call, role)?,
             _ if self.control.abrupt.is_some() => self.unwind(top),
             Frame::Run(id) => self.open_command(id),
-            Frame::Eval(id) if !self.has_derivation(id) => self.give(0, self.exe.code.value(id, self.state)?, true),
+            Frame::Eval(id) if !self.has_derivation(id) => self.give(0, self.exe.code.value(id, self.state)?, Made),
             Frame::Eval(id) => match program[id] {
-                Expr::Effect(Effect::NewArray(size, _)) => self.premises(vec![size], Frame::Allocate(id), true),
-                Expr::Effect(Effect::Call(..)) if !self.pascal => self.open_call(id, true),
-                _ => false,
+                Expr::Effect(Effect::NewArray(size, _)) => self.premises(vec![size], Frame::Allocate(id), Made),
+                Expr::Effect(Effect::Call(..)) if !self.pascal => self.open_call(id, CallAs::Operand),
+                _ => NoneDue,
             },
             Frame::Condition(id) => match program[id] {
-                Expr::Logic(_, left, _) => self.replace([Frame::Condition(left), Frame::Decide(id)], true),
-                _ => false,
+                Expr::Logic(_, left, _) => self.replace([Frame::Condition(left), Frame::Decide(id)], Made),
+                _ => NoneDue,
             },
-            Frame::Decide(id) if !self.pascal => self.decide(id).map(|_| true)?,
+            Frame::Decide(id) if !self.pascal => self.decide(id).map(|_| Made)?,
             Frame::Apply(id) => self.apply(id)?,
-            Frame::Handler { .. } => self.replace([], true),
-            _ => false,
+            Frame::Handler { .. } => self.replace([], Made),
+            _ => NoneDue,
         })
     }
 
     /// Puts the operands of a command first, if they have derivations.
     #[inline]
-    fn open_command(&mut self, id: CommandId) -> bool {
+    fn open_command(&mut self, id: CommandId) -> Silent {
         match self.exe.program()[id] {
-            Command::Seq(..) | Command::Block(_) => false,
-            Command::Assign(_, e) | Command::If(e, ..) | Command::While(e, _) if !self.has_derivation(e) => false,
+            Command::Seq(..) | Command::Block(_) => NoneDue,
+            Command::Assign(_, e) | Command::If(e, ..) | Command::While(e, _) if !self.has_derivation(e) => NoneDue,
             Command::If(test, ..) | Command::While(test, _) if self.pascal => {
-                self.replace([Frame::Condition(test), Frame::Act(id)], true)
+                self.replace([Frame::Condition(test), Frame::Act(id)], Made)
             }
-            Command::Call(_) | Command::Print(_) if self.pascal => false,
-            Command::Call(call) => self.open_call(call, false),
+            Command::Call(_) | Command::Print(_) if self.pascal => NoneDue,
+            Command::Call(call) => self.open_call(call, CallAs::Command),
             ref command => {
                 let operands = command.operands();
-                operands.iter().any(|&operand| self.has_derivation(operand))
-                    && self.premises(operands, Frame::Act(id), true)
+                let derives_one = operands.iter().any(|&operand| self.has_derivation(operand));
+                if derives_one { self.premises(operands, Frame::Act(id), Made) } else { NoneDue }
             }
         }
     }
 
-    fn open_call(&mut self, call: ExprId, wanted: bool) -> bool {
-        self.premises(self.exe.program()[call].operands(), Frame::Invoke { call, wanted, at: self.here() }, true)
+    fn open_call(&mut self, call: ExprId, role: CallAs) -> Silent {
+        self.premises(self.exe.program()[call].operands(), Frame::Invoke { call, role, at: self.here() }, Made)
     }
 
     /// Concludes an operator from the values of its premises.
-    fn apply(&mut self, id: ExprId) -> Result<bool, Halt> {
+    fn apply(&mut self, id: ExprId) -> Result<Silent, Halt> {
         let state = &*self.state;
         state.reserve(0)?;
         let (premises, value) = match self.exe.program()[id] {
@@ -111,42 +120,42 @@ impl Deriving<'_> {
         };
         let value = value.map_err(|trouble| trouble.at(id))?;
         state.keep(&value)?;
-        Ok(self.give(premises, value, true))
+        Ok(self.give(premises, value, Made))
     }
 
     /// Concludes a call, however its body ended.
-    fn leave(&mut self, call: ExprId, wanted: bool) -> Result<bool, Halt> {
+    fn leave(&mut self, call: ExprId, role: CallAs) -> Result<Silent, Halt> {
         let result = self.state.scope().and_then(|function| self.exe.program()[function].result);
         let value = match &self.control.abrupt {
             Some(Abrupt::Throw(_)) => {
                 self.state.leave();
-                return Ok(self.replace([], true));
+                return Ok(self.replace([], Made));
             }
             Some(Abrupt::Return(value)) => value.clone(),
             None => result.map(|slot| self.state.get(Var::Local(slot)).clone()),
         };
-        if wanted && value.is_none() {
+        if role == CallAs::Operand && value.is_none() {
             return Err(Cause::NoValue.at(call));
         }
         if self.control.abrupt.take().is_none() && !self.exe.program().annotations.is_empty() {
             self.control.ended_calls.extend(self.state.ending_call());
         }
         self.state.leave();
-        self.state.locals.extend(value.filter(|_| wanted));
-        Ok(self.replace([], true))
+        self.state.locals.extend(value.filter(|_| role == CallAs::Operand));
+        Ok(self.replace([], Made))
     }
 
     /// Passes a `return` or a `throw` down one frame. A judgement without a rule yet needs a step to get one.
-    fn unwind(&mut self, top: Frame) -> bool {
+    fn unwind(&mut self, top: Frame) -> Silent {
         match (top, &self.control.abrupt) {
             (Frame::Handler { command, at }, Some(Abrupt::Throw(value))) => {
                 self.state.locals.truncate(at as usize);
                 self.state.locals.push(value.clone());
                 self.control.abrupt = None;
-                self.replace([Frame::Catch { command, at }], true)
+                self.replace([Frame::Catch { command, at }], Made)
             }
-            (Frame::Act(_) | Frame::Allocate(_) | Frame::Invoke { .. }, _) => false,
-            _ => self.replace([], true),
+            (Frame::Act(_) | Frame::Allocate(_) | Frame::Invoke { .. }, _) => NoneDue,
+            _ => self.replace([], Made),
         }
     }
 }

@@ -1,6 +1,6 @@
 //! `natural` as the rest of the program sees it: the phrases that are still to be derived.
 
-use super::{Frame, Natural};
+use super::{CallAs, Frame, Natural};
 use crate::{
     semantics::{
         Control, Evaluation, Executable, Phrase, RuleId, Spelling,
@@ -69,7 +69,7 @@ impl Frame {
             Frame::Eval(id) | Frame::Condition(id) => Subject::Expr(id),
             Frame::Turn { command, at } => Subject::CommandOn(command, values(at, 2)),
             Frame::Catch { command, at } | Frame::Write { command, at } => Subject::CommandOn(command, values(at, 1)),
-            Frame::Invoke { call, wanted, at } => Subject::CallOn(call, values(at, usize::MAX), wanted),
+            Frame::Invoke { call, role, at } => Subject::CallOn(call, values(at, usize::MAX), role == CallAs::Operand),
             Frame::Act(command) | Frame::Handler { command, .. } => Subject::CommandOn(command, [].into()),
             Frame::Allocate(id) | Frame::Decide(id) | Frame::Apply(id) | Frame::Leave { call: id, .. } => {
                 Subject::CallOn(id, [].into(), true)
