@@ -10,7 +10,7 @@ use clap::{
 use super::values::{self, Assignments, SampleName};
 use crate::{
     analysis::starts::Range,
-    render::{Format, derivation::Nodes},
+    render::{Format, json::derivation::Nodes},
     semantics::{Notation, Semantics, rules::Reach},
     syntax::Language,
 };

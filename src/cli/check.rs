@@ -5,7 +5,11 @@ use super::{
     arguments::{CheckArgs, JobArgs},
     output::Output,
 };
-use crate::{analysis, render::check, syntax::Severity};
+use crate::{
+    analysis,
+    render::{json, text::check},
+    syntax::Severity,
+};
 
 pub fn check(args: &CheckArgs, output: &mut Output) -> Result<Exit, Failure> {
     let job = JobArgs { program: args.program.clone(), start: args.start.clone(), ..JobArgs::default() }.job(None)?;
@@ -15,7 +19,7 @@ pub fn check(args: &CheckArgs, output: &mut Output) -> Result<Exit, Failure> {
         Err(errors) if errors.iter().all(|error| error.severity == Severity::StaticError) => {
             output.tell(&errors, Some(source));
             match output.json {
-                true => output.print_json(&check::errors_as_json(&errors, source))?,
+                true => output.print_json(&json::check::errors_as_json(&errors, source))?,
                 false => output.print(&check::conclusion(&errors, medium))?,
             }
             return Ok(Exit::Wrong);
@@ -29,7 +33,7 @@ pub fn check(args: &CheckArgs, output: &mut Output) -> Result<Exit, Failure> {
     let others: Vec<_> = program.warnings.iter().filter(|warning| !places.contains(&warning.span)).cloned().collect();
     [&others, &checked.warnings, &checked.errors].into_iter().for_each(|found| output.tell(found, Some(source)));
     match output.json {
-        true => output.print_json(&check::as_json(&checked, &program, source))?,
+        true => output.print_json(&json::check::as_json(&checked, &program, source))?,
         false => output.print(&check::as_text(&checked, &program, source, medium))?,
     }
     Ok(if checked.errors.is_empty() { Exit::Fine } else { Exit::Wrong })

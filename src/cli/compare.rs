@@ -9,7 +9,7 @@ use super::{
 };
 use crate::{
     analysis::{equivalence, starts},
-    render::compare,
+    render::{json, text::compare},
     semantics::{
         Semantics,
         compare::{agreement, under_every_semantics},
@@ -60,7 +60,7 @@ fn semantics(mut job: Job, output: &mut Output) -> Result<Option<bool>, Failure>
     let findings = under_every_semantics(program, &start, job.tape, job.setup.max_steps, &mut ShellHost::new());
     let (agree, medium) = (agreement(&findings), output.medium);
     match output.json {
-        true => output.print_json(&compare::semantics_as_json(&findings, agree, program))?,
+        true => output.print_json(&json::compare::semantics_as_json(&findings, agree, program))?,
         false => output.print(&compare::semantics_as_text(&findings, agree, program, medium))?,
     }
     Ok(agree)
@@ -103,7 +103,7 @@ fn programs(mut jobs: [Job; 2], args: &CompareArgs, output: &mut Output) -> Resu
     let names = [0, 1].map(|side| jobs[side].setup.source.name());
     let (names, medium) = (if names[0] == names[1] { ["first", "second"] } else { names }, output.medium);
     match output.json {
-        true => output.print_json(&compare::programs_as_json(&search, [&first, &second]))?,
+        true => output.print_json(&json::compare::programs_as_json(&search, [&first, &second]))?,
         false => output.print(&compare::programs_as_text(&search, [&first, &second], names, medium))?,
     }
     Ok(search.agree())

@@ -1,5 +1,16 @@
 //! `impdb [FILE]`: the debugger, on the screen or as a batch.
 
+use crate::{
+    debugger::{DebugCommand, Debugger, Reply, Request},
+    files::{self, Consent, Written},
+    render::{
+        Format, json,
+        text::{Medium, reply},
+    },
+    semantics::Unattended,
+    syntax::Diagnostic,
+    tui,
+};
 use std::io::{self, IsTerminal, Write};
 
 use super::{
@@ -9,14 +20,6 @@ use super::{
     output::{Output, is_dumb, lacks_unicode},
     shell_host::ShellHost,
     trace::trace,
-};
-use crate::{
-    debugger::{DebugCommand, Debugger, Reply, Request},
-    files::{self, Consent, Written},
-    render::{Format, reply, text::Medium},
-    semantics::Unattended,
-    syntax::Diagnostic,
-    tui,
 };
 
 pub fn debug(args: &DebugArgs, output: &mut Output) -> Result<Exit, Failure> {
@@ -70,7 +73,7 @@ fn batch(args: &DebugArgs, output: &mut Output) -> Result<Exit, Failure> {
         let (next, medium) = (debugger.timeline.next(&debugger.here).ok(), output.medium);
         let next = next.as_ref();
         if output.json {
-            reply::write_json(&debugger, &reply, next, &mut output.out).map_err(io::Error::from)?;
+            json::reply::write_json(&debugger, &reply, next, &mut output.out).map_err(io::Error::from)?;
             output.print("\n")?;
         } else {
             output.print(&reply::as_text(&debugger, &reply, next, medium))?;

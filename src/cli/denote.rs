@@ -8,7 +8,10 @@ use super::{
 };
 use crate::{
     analysis::starts,
-    render::denotation::{self, Approximants},
+    render::{
+        json,
+        text::denotation::{self, Approximants},
+    },
     semantics::{Outcome, denotational::Denoted, require_core},
     syntax::Diagnostic,
 };
@@ -31,7 +34,7 @@ pub fn denote(args: &DenoteArgs, output: &mut Output) -> Result<Exit, Failure> {
         host.clear();
         let outcome = denotation.outcome.clone().unwrap_or(Outcome::OutOfSteps(max_work));
         match output.json {
-            true => output.print_json(&denotation::as_json(&denotation, &outcome, program))?,
+            true => output.print_json(&json::denotation::as_json(&denotation, &outcome, program))?,
             false => output.print(&denotation::as_text(&start, &denotation, &outcome, program, medium))?,
         }
         return Ok(Exit::of(&outcome));

@@ -1,21 +1,23 @@
 //! `impdb derive`
 
-use std::rc::Rc;
-
-use super::{Exit, Failure, SHORT_RUN, arguments::DeriveArgs, job::Job, output::Output, shell_host::ShellHost};
 use crate::{
     debugger::Timeline,
     render::{
         Layout,
-        derivation::{self, Nodes, SmallSteps},
-        json::Status,
-        trace::ending,
-        walk::{Stretch, walk},
+        content::{
+            rows::ending,
+            walk::{Stretch, walk},
+        },
+        derivation::{self, SmallSteps},
+        json::{self, Status, derivation::Nodes},
     },
     semantics::{Executable, Kind, Outcome, Semantics, tree::Derivation},
     state::State,
     syntax::{Diagnostic, ExprId, Source, parse_alone},
 };
+use std::rc::Rc;
+
+use super::{Exit, Failure, SHORT_RUN, arguments::DeriveArgs, job::Job, output::Output, shell_host::ShellHost};
 
 pub fn derive(args: &DeriveArgs, output: &mut Output) -> Result<Exit, Failure> {
     let (format, nodes) = args.format;
@@ -43,7 +45,7 @@ pub fn derive(args: &DeriveArgs, output: &mut Output) -> Result<Exit, Failure> {
     let outcome = derivation.finish(&exe, &mut job.tape, job.setup.max_steps, &mut ShellHost::new());
     let (program, step) = (exe.program(), derivation.config.step);
     if output.json {
-        derivation::write_big_step_json(
+        json::derivation::write_big_step_json(
             &derivation.tree,
             &exe,
             Status::of(Some(&outcome), program),
@@ -89,7 +91,7 @@ fn small_steps(
             let Some(next) = next.filter(|_| is_wanted) else { return Ok(()) };
             derived += 1;
             if output.json {
-                return derivation::write_small_step_json(here, next, &exe, &mut nodes, &mut output.out);
+                return json::derivation::write_small_step_json(here, next, &exe, &mut nodes, &mut output.out);
             }
             steps.add(here, next);
             Ok(())

@@ -14,8 +14,11 @@ use super::{
 };
 use crate::{
     debugger::{Debugger, Setup, Timeline},
-    files::{self, samples::Sample},
-    render::saved::{MAX_SAVED_BYTES, SavedRun, damaged, is_saved_run},
+    files::{
+        self,
+        samples::Sample,
+        saved::{MAX_SAVED_BYTES, SavedRun, damaged, is_saved_run},
+    },
     semantics::{Executable, Host},
     state::{State, Tape},
     syntax::{Diagnostic, Program, Reading, Source},

@@ -9,9 +9,11 @@ use super::{Exit, arguments::OutputArgs};
 use crate::{
     render::{
         Format, Layout,
-        diagnostic::{report, report_as},
-        text::{Medium, Tone},
-        trace::verdict,
+        content::rows::verdict,
+        text::{
+            Medium, Tone,
+            diagnostic::{report, report_as},
+        },
     },
     semantics::Outcome,
     syntax::{Diagnostic, Program, Source},

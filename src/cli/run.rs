@@ -7,7 +7,10 @@ use std::{
 
 use super::{Exit, Failure, LONG_RUN, arguments::RunArgs, output::Output, shell_host::ShellHost};
 use crate::{
-    render::{json::Record, reply::value_text, text::harmless},
+    render::{
+        json::Record,
+        text::{harmless, reply::value_text},
+    },
     semantics::{Host, Monitor, Outcome, Run, Verdict},
     state::{State, Tape, Value},
     syntax::{AnnotationKind, Diagnostic, Language, Source},

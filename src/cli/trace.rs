@@ -2,7 +2,7 @@
 
 use super::{Exit, Failure, SHORT_RUN, arguments::TraceArgs, output::Output, shell_host::ShellHost};
 use crate::{
-    render::{trace, walk::Stretch},
+    render::{content::walk::Stretch, trace},
     syntax::Diagnostic,
 };
 

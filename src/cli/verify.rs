@@ -12,7 +12,7 @@ use super::{
 };
 use crate::{
     analysis::hoare::{Counterexample, Proof, Status},
-    render::verification::Report,
+    render::content::report::Report,
     semantics::Semantics,
 };
 

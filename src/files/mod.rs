@@ -2,6 +2,7 @@
 
 mod ownership;
 pub mod samples;
+pub mod saved;
 mod writing;
 
 use std::{

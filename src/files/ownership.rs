@@ -2,10 +2,9 @@
 
 use std::io::{self, BufRead, Read, Write};
 
-use crate::render::{
-    Format,
-    saved::{MAX_SAVED_BYTES, SavedRun, is_saved_run},
-    trace,
+use crate::{
+    files::saved::{MAX_SAVED_BYTES, SavedRun, is_saved_run},
+    render::{Format, trace},
 };
 
 #[derive(Clone, Copy, PartialEq)]

@@ -12,12 +12,12 @@ use super::{
 };
 use crate::{
     debugger::Debugger,
+    files::saved::SavedRun,
     render::{
         Format, Layout,
-        saved::SavedRun,
+        content::walk::Stretch,
         text::{Medium, counted},
         trace,
-        walk::Stretch,
     },
     semantics::{Host, Outcome},
     syntax::Diagnostic,

@@ -1,28 +1,14 @@
-//! Traces, trees and rules as text, JSON, Markdown and LaTeX; the format of saved runs.
+//! Traces, trees and rules. `content/` says what there is to show, a folder for each format lays it out, and the files
+//! beside them choose the format.
 
-pub mod check;
-pub mod compare;
-pub mod denotation;
+pub mod content;
 pub mod derivation;
-pub mod diagnostic;
-mod formula;
 pub mod json;
-pub mod judgement;
 mod latex;
 mod markdown;
-mod names;
-mod outline;
-pub mod plot;
-pub mod proof;
-mod proof_latex;
-pub mod reply;
 pub mod rules;
-pub mod saved;
-pub mod step;
 pub mod text;
 pub mod trace;
-pub mod verification;
-pub mod walk;
 
 #[cfg(test)]
 mod tests;

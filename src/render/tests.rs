@@ -1,11 +1,13 @@
-use super::{
-    latex, markdown,
-    proof::{Inference, as_text},
-    text::{Medium, grouped},
-};
-use crate::semantics::{
-    Table,
-    rules::{natural, nielson},
+use crate::{
+    render::{
+        content::inference::Inference,
+        latex, markdown,
+        text::{Medium, grouped, tree::as_text},
+    },
+    semantics::{
+        Table,
+        rules::{natural, nielson},
+    },
 };
 
 const ASCII: Medium = Medium { ascii: true, ..Medium::FILE };

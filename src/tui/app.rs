@@ -25,10 +25,11 @@ use crate::{
         self, Consent, Written,
         samples::{SAMPLES, Sample},
     },
-    render::{
+    render::text::{
+        Medium,
         diagnostic::one_line,
+        grouped,
         reply::{answer_text, breakpoint_lines, false_annotation, manual, stop_text},
-        text::{Medium, grouped},
     },
     semantics::{Outcome, Verdict},
     syntax::Diagnostic,

@@ -18,7 +18,7 @@ use super::{
 use crate::{
     debugger::Reply,
     files::{self, cause},
-    render::diagnostic::report,
+    render::text::diagnostic::report,
     syntax::{Diagnostic, Language},
 };
 

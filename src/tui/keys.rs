@@ -12,7 +12,7 @@ use super::{
 use crate::{
     debugger::{DebugCommand, Move, Request, Spec},
     files::Consent,
-    render::diagnostic::report,
+    render::text::diagnostic::report,
     semantics::{RuleId, Semantics, Table},
     state::Tape,
     syntax::Diagnostic,

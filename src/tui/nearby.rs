@@ -10,9 +10,11 @@ use super::tree_so_far::TreeSoFar;
 use crate::{
     debugger::{Arrival, Debugger, Glance},
     render::{
+        content::{
+            inference::Inference,
+            step::{Step, Working},
+        },
         derivation::small_step,
-        proof::Inference,
-        step::{Step, Working},
     },
     semantics::{Control, Host, Kind, Monitor, Observer, Pass, Semantics, Spelling, Transition, Unobserved},
     state::{Halt, State, Value},

@@ -21,7 +21,7 @@ use super::{
 use crate::{
     debugger::Debugger,
     files::samples::SAMPLES,
-    render::{diagnostic::report, text::Medium},
+    render::text::{Medium, diagnostic::report},
     syntax::Source,
 };
 

@@ -242,7 +242,7 @@ fn a_mistake_is_named_and_changes_nothing() {
     let said = mistakes.map(|line| {
         let error =
             DebugCommand::parse(line).and_then(|command| debugger.execute(&command, &mut Unattended)).expect_err(line);
-        format!("{line:24}{}", crate::render::diagnostic::one_line(&error, &debugger.setup.source))
+        format!("{line:24}{}", crate::render::text::diagnostic::one_line(&error, &debugger.setup.source))
     });
     assert_eq!((debugger.here.step, debugger.breakpoints.len(), debugger.timeline.edits().len()), (2, 1, 0));
     insta::assert_snapshot!(said.join("\n"));

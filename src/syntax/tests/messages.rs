@@ -1,7 +1,7 @@
 //! The wording and the place of every error and warning. `messages.txt` has a program to each paragraph.
 
 use crate::{
-    render::{diagnostic::report, text::Medium},
+    render::text::{Medium, diagnostic::report},
     syntax::{MAX_SOURCE_BYTES, Reading, Source, parse},
 };
 

@@ -8,7 +8,7 @@ use proptest::{
 use super::canonical;
 use crate::{
     files::samples::SAMPLES,
-    render::{diagnostic::report, text::Medium},
+    render::text::{Medium, diagnostic::report},
     semantics::{Configuration, Executable, Semantics},
     state::State,
     syntax::{Command, CommandId, Expr, ExprId, Program, Reading, Source, parse},

@@ -7,7 +7,7 @@ use ratatui::text::Line;
 use super::{OPENED_BYTES, Pane, Scene};
 use crate::{
     render::{
-        step::call_text,
+        content::step::call_text,
         text::{counted, grouped},
     },
     semantics::{Kind, Spelling},

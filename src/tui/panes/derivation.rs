@@ -6,7 +6,7 @@ use ratatui::text::Line;
 
 use super::{Pane, Scene};
 use crate::{
-    render::{proof::Inference, text::grouped},
+    render::{content::inference::Inference, text::grouped},
     tui::theme::Look,
 };
 

@@ -8,8 +8,8 @@ use super::{OPENED_BYTES, Pane, Scene, Target};
 use crate::{
     debugger::Spec,
     render::{
-        reply::{answer_text, value_text},
-        step::Change,
+        content::step::Change,
+        text::reply::{answer_text, value_text},
     },
     state::{Place, Value},
     syntax::Var,

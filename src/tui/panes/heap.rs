@@ -6,7 +6,7 @@ use ratatui::text::Line;
 
 use super::{OPENED_BYTES, Pane, Scene};
 use crate::{
-    render::{step::array_text, text::padded},
+    render::{content::step::array_text, text::padded},
     state::{Address, Value},
     tui::theme::Look,
 };

@@ -1,7 +1,7 @@
 //! A variable over the run, and its recent values.
 
 use super::{Scene, text::Text};
-use crate::render::{reply::history_lines, text::Medium};
+use crate::render::text::{Medium, reply::history_lines};
 
 pub fn build(scene: Scene) -> Option<Text> {
     let history = scene.history?;

@@ -7,9 +7,8 @@ use ratatui::text::Line;
 use super::{Pane, Scene, Target};
 use crate::{
     render::{
-        rules::describe,
-        step::{Working, condition},
-        text::padded,
+        content::step::{Working, condition},
+        text::{padded, rules::describe},
     },
     semantics::{Outcome, RuleId},
     state::Halt,

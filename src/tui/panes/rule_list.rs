@@ -8,9 +8,8 @@ use super::{Pane, Scene, Target};
 use crate::{
     debugger::Trigger,
     render::{
-        rules::describe,
-        step::condition,
-        text::{Medium, grouped, padded},
+        content::step::condition,
+        text::{Medium, grouped, padded, rules::describe},
     },
     semantics::{RuleId, rules::Reach},
     tui::theme::Look,

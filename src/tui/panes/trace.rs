@@ -6,7 +6,7 @@ use ratatui::text::Line;
 
 use super::{Pane, Scene, Target};
 use crate::{
-    render::{text::padded, trace::labels},
+    render::{content::rows::labels, text::padded},
     semantics::Rule,
     tui::theme::Look,
 };

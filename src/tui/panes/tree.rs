@@ -10,8 +10,10 @@ use ratatui::text::Line;
 use super::{OPENED_BYTES, Pane, Scene, Target};
 use crate::{
     render::{
-        judgement::{judgement, named},
-        step::bindings,
+        content::{
+            judgement::{judgement, named},
+            step::bindings,
+        },
         text::{counted, grouped},
     },
     semantics::{Spelling, tree::Snapshot},

@@ -2,14 +2,9 @@
 
 use std::collections::BTreeSet;
 
-use serde_json::{Map, json};
-
-use super::{
-    json::Message,
-    text::{Medium, Tone, counted},
-};
 use crate::{
     analysis::{Checked, Typed, effects::Footprint},
+    render::text::{Medium, Tone, counted},
     syntax::{Diagnostic, FunctionId, Program, Source, Var},
 };
 
@@ -17,40 +12,14 @@ use crate::{
 const FUNCTIONS_LISTED: usize = 200;
 
 /// A local is `f.x`.
-fn full_name(typed: &Typed, program: &Program) -> String {
+pub fn full_name(typed: &Typed, program: &Program) -> String {
     let function = typed.scope.map(|function| format!("{}.", program[function].name)).unwrap_or_default();
     function + program.name(typed.var, typed.scope)
 }
 
-fn names<'a>(variables: &BTreeSet<Var>, program: &'a Program) -> Vec<&'a str> {
+pub fn names<'a>(variables: &BTreeSet<Var>, program: &'a Program) -> Vec<&'a str> {
     let names: BTreeSet<&str> = variables.iter().map(|&var| program.name(var, None)).collect();
     names.into_iter().collect()
-}
-
-fn messages<'a>(diagnostics: &'a [Diagnostic], source: &Source) -> Vec<Message<'a>> {
-    diagnostics.iter().map(|diagnostic| Message::of(diagnostic, Some(source))).collect()
-}
-
-pub fn as_json(checked: &Checked, program: &Program, source: &Source) -> serde_json::Value {
-    let footprint = checked.effects.of_command(program, program.main);
-    let loops = checked.loops.iter().map(
-        |each| json!({"line": source.line_of(each.span.start), "verdict": each.verdict.word(), "reason": each.reason}),
-    );
-    json!({
-        "ok": checked.errors.is_empty(),
-        "errors": messages(&checked.errors, source),
-        "warnings": messages(&checked.warnings, source),
-        "types": checked.types.iter().map(|typed| (full_name(typed, program), json!(typed.kind))).collect::<Map<_, _>>(),
-        "effect": footprint.class(),
-        "reads": names(&footprint.reads, program),
-        "writes": names(&footprint.writes, program),
-        "loops": loops.collect::<Vec<_>>(),
-    })
-}
-
-/// For a Pseudo-Pascal program with static errors, of which nothing else can be said.
-pub fn errors_as_json(errors: &[Diagnostic], source: &Source) -> serde_json::Value {
-    json!({"ok": false, "errors": messages(errors, source), "warnings": [], "types": {}, "effect": null, "reads": [], "writes": [], "loops": []})
 }
 
 pub fn conclusion(errors: &[Diagnostic], medium: Medium) -> String {

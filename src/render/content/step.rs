@@ -1,7 +1,7 @@
 //! One transition in words: what it acted on, why its rule applied, and what it changed.
 
-use super::text::counted;
 use crate::{
+    render::text::counted,
     semantics::{Configuration, Evaluation, Executable, Kind, Rule, Spelling, Transition, rules::Condition},
     state::{Address, Place, State, Tape, Value},
     syntax::{BinaryOp, Expr, ExprId, Printer, Program, Var, precedence},

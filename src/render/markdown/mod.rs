@@ -1,5 +1,8 @@
 //! Text → Markdown that shows it as it is.
 
+pub mod rules;
+pub mod trace;
+
 /// A code span, with a fence longer than any run of backticks inside.
 pub fn code(text: &str) -> String {
     let longest = text.split(|c| c != '`').map(str::len).max().unwrap_or(0);

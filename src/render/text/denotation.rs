@@ -1,14 +1,10 @@
 //! ⟦c⟧ρ, and the table of approximants.
 
-use serde::Serialize;
-use serde_json::json;
-
-use super::{
-    json::{Env, Status},
-    step::bindings,
-    text::{Medium, superscript, width},
-};
 use crate::{
+    render::{
+        content::step::bindings,
+        text::{Medium, superscript, width},
+    },
     semantics::{Outcome, compare::denotational_reason, denotational::Denotation},
     state::State,
     syntax::Program,
@@ -19,21 +15,8 @@ fn shown(state: &State, program: &Program) -> String {
 }
 
 /// The final environment in the `n`th approximant, if there is one.
-fn defined(denotation: &Denotation, n: u64) -> Option<&State> {
+pub fn defined(denotation: &Denotation, n: u64) -> Option<&State> {
     (denotation.outcome == Some(Outcome::Terminated) && denotation.iterate <= n).then_some(&denotation.state)
-}
-
-pub fn as_json(denotation: &Denotation, outcome: &Outcome, program: &Program) -> serde_json::Value {
-    #[derive(Serialize)]
-    struct Json<'a> {
-        #[serde(flatten)]
-        status: Status,
-        env: Option<Env<'a>>,
-        iterate: Option<u64>,
-    }
-    let (status, end) =
-        (Status::because(outcome, denotational_reason(outcome, program)), defined(denotation, u64::MAX));
-    json!(Json { status, env: end.map(|state| Env::of(state, program)), iterate: end.map(|_| denotation.iterate) })
 }
 
 pub fn as_text(start: &State, denotation: &Denotation, outcome: &Outcome, program: &Program, medium: Medium) -> String {
@@ -64,20 +47,6 @@ pub struct Approximants<'a> {
 }
 
 impl Approximants<'_> {
-    pub fn as_json(&self) -> impl Serialize {
-        #[derive(Serialize)]
-        struct Json<'a> {
-            states: Vec<Env<'a>>,
-            iterates: Vec<Vec<Option<Env<'a>>>>,
-        }
-        let env = |state| Env::of(state, self.program);
-        let row = |n| self.columns.iter().map(|(_, denotation)| defined(denotation, n).map(env)).collect();
-        Json {
-            states: self.columns.iter().map(|(start, _)| env(start)).collect(),
-            iterates: (0..=self.last).map(row).collect(),
-        }
-    }
-
     /// Approximants down and starts across, in as many blocks as the width asks for.
     pub fn as_text(&self, medium: Medium) -> String {
         let labels: Vec<String> = (0..=self.last).map(|n| format!("F{}(⊥)", superscript(n))).collect();

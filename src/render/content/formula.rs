@@ -1,8 +1,8 @@
 //! Terms and assertions as text.
 
-use super::text::subscripted;
 use crate::{
     analysis::hoare::{Assertion, Condition, Term},
+    render::text::subscripted,
     syntax::{BinaryOp, Connective, Quantifier, UnaryOp, precedence},
 };
 

@@ -1,5 +1,17 @@
 //! Plain text for a terminal: its signs, its colours and its width.
 
+pub mod check;
+pub mod compare;
+pub mod denotation;
+pub mod diagnostic;
+pub mod outline;
+pub mod plot;
+pub mod reply;
+pub mod rules;
+pub mod trace;
+pub mod tree;
+mod verification;
+
 use std::borrow::Cow;
 
 use unicode_segmentation::UnicodeSegmentation;

@@ -1,41 +1,18 @@
 //! The reports of `compare`: one program under every semantics, and two programs from the same starts.
 
-use serde::Serialize;
-use serde_json::{Map, json};
-
-use super::{
-    json::{Env, Status},
-    step::{bindings, environment},
-    text::{Medium, Tone, counted, grouped},
-};
 use crate::{
     analysis::{
         equivalence::{Difference, Search, final_value},
         starts::Start,
     },
+    render::{
+        content::step::{bindings, environment},
+        json::Env,
+        text::{Medium, Tone, counted, grouped},
+    },
     semantics::{Executable, Outcome, compare::Finding},
     syntax::Program,
 };
-
-#[derive(Serialize)]
-struct JsonFinding<'a> {
-    #[serde(flatten)]
-    status: Status,
-    steps: u64,
-    env: Env<'a>,
-    output: &'a str,
-}
-
-fn finding_json(finding: &Finding, program: &Program) -> serde_json::Value {
-    let status = Status::because(&finding.outcome, finding.reason.clone());
-    json!(JsonFinding { status, steps: finding.steps, env: Env::of(&finding.state, program), output: &finding.output })
-}
-
-pub fn semantics_as_json(findings: &[Finding], agree: Option<bool>, program: &Program) -> serde_json::Value {
-    let results: Map<_, _> =
-        findings.iter().map(|finding| (finding.semantics.to_owned(), finding_json(finding, program))).collect();
-    json!({"agree": agree, "results": results})
-}
 
 /// A row for each finding, under a title for the first column.
 fn table<'a>(title: &str, rows: impl Iterator<Item = (&'a str, &'a Finding, &'a Program)>, medium: Medium) -> String {
@@ -80,16 +57,6 @@ pub fn semantics_as_text(findings: &[Finding], agree: Option<bool>, program: &Pr
     };
     let rows = findings.iter().map(|finding| (finding.semantics, finding, program));
     format!("{}\n{}{}", table("semantics", rows, medium), medium.hanging("", note), verdict(agree, &conclusion, medium))
-}
-
-pub fn programs_as_json(search: &Search, exes: [&Executable; 2]) -> serde_json::Value {
-    let witness = search.witness.as_deref();
-    json!({
-        "agree": search.agree(),
-        "witness": witness.map(|witness| Env::given(&witness.start)),
-        "tried": search.tried,
-        "results": witness.map(|witness| [0, 1].map(|side| finding_json(&witness.findings[side], exes[side].program()))),
-    })
 }
 
 pub fn programs_as_text(search: &Search, exes: [&Executable; 2], names: [&str; 2], medium: Medium) -> String {

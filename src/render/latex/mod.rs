@@ -1,14 +1,21 @@
 //! Text → LaTeX that `pdflatex` takes, whatever a user has called a variable.
 
+pub mod rules;
+pub mod trace;
+pub mod tree;
+mod verification;
+
 use std::io::{self, Write};
 
 use unicode_normalization::UnicodeNormalization;
 
-use super::{
-    names::Definition,
-    text::{SUBSCRIPTS, SUPERSCRIPTS},
+use crate::{
+    render::{
+        content::names::Definition,
+        text::{SUBSCRIPTS, SUPERSCRIPTS},
+    },
+    semantics::{Rule, rules::Brackets},
 };
-use crate::semantics::{Rule, rules::Brackets};
 
 /// Each package, with the commands that are taken from it. Users' text never holds a backslash of its own.
 const PACKAGES: [(&str, &[&str]); 5] = [
@@ -61,7 +68,7 @@ impl<W: Write> Framing<W> {
         write!(self.out, "{}{body}", head(is_whole.then_some(&body), self.standalone))
     }
 
-    pub fn finish(mut self) -> io::Result<()> {
+    pub fn finish(&mut self) -> io::Result<()> {
         self.release(true)?;
         self.out.write_all(foot(self.standalone).as_bytes())
     }

@@ -1,15 +1,15 @@
 //! The format of saved runs. What one release has written, every later one must read.
 
-use std::rc::Rc;
-
-use serde::{Deserialize, Serialize};
-
 use crate::{
-    debugger::{DebugCommand, Debugger, Setup, Spec, parse_value},
+    debugger::{DebugCommand, Debugger, Setup, parse_value},
+    render::json::breakpoints::Breakpoint,
     semantics::{Host, Notation, Semantics},
     state::Tape,
     syntax::{Diagnostic, Language, MAX_SOURCE_BYTES, Reading, Source},
 };
+use std::rc::Rc;
+
+use serde::{Deserialize, Serialize};
 
 const FORMAT: &str = "impdb saved run";
 const VERSION: u64 = 1;
@@ -77,50 +77,6 @@ struct Edit {
     step: u64,
     target: String,
     expression: String,
-}
-
-#[derive(Serialize, Deserialize)]
-pub struct Breakpoint {
-    id: u32,
-    #[serde(flatten)]
-    kind: Kind,
-}
-
-#[derive(Clone, Serialize, Deserialize)]
-#[serde(tag = "kind", rename_all = "lowercase")]
-enum Kind {
-    Rule { rule: String, condition: Option<String> },
-    Line { line: usize, condition: Option<String> },
-    When { condition: String },
-    Watch { expression: String },
-    Assertion,
-}
-
-impl Breakpoint {
-    pub fn all(debugger: &Debugger) -> Vec<Breakpoint> {
-        let kind = |spec| match spec {
-            Spec::Rule { rule, condition } => Kind::Rule { rule, condition },
-            Spec::Line { line, condition } => Kind::Line { line, condition },
-            Spec::When(condition) => Kind::When { condition },
-            Spec::Watch(expression) => Kind::Watch { expression },
-            Spec::Assertion => Kind::Assertion,
-        };
-        debugger
-            .breakpoints
-            .iter()
-            .map(|breakpoint| Breakpoint { id: breakpoint.id, kind: kind(breakpoint.spec.clone()) })
-            .collect()
-    }
-
-    fn spec(&self) -> Spec {
-        match self.kind.clone() {
-            Kind::Rule { rule, condition } => Spec::Rule { rule, condition },
-            Kind::Line { line, condition } => Spec::Line { line, condition },
-            Kind::When { condition } => Spec::When(condition),
-            Kind::Watch { expression } => Spec::Watch(expression),
-            Kind::Assertion => Spec::Assertion,
-        }
-    }
 }
 
 /// Whether a file starts as a saved run of any version does.

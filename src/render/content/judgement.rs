@@ -6,12 +6,14 @@ use std::{
     rc::Rc,
 };
 
-use super::{
-    names::Definition,
-    step::{bindings, items},
-    text::subscripted,
-};
 use crate::{
+    render::{
+        content::{
+            names::Definition,
+            step::{bindings, items},
+        },
+        text::subscripted,
+    },
     semantics::{
         Executable, Notation, Phrase, Subject,
         rules::Condition,

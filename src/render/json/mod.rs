@@ -1,5 +1,14 @@
 //! The JSON of values, environments and configurations. These shapes are a promise to scripts.
 
+pub mod breakpoints;
+pub mod check;
+pub mod compare;
+pub mod denotation;
+pub mod derivation;
+pub mod reply;
+pub mod rules;
+mod verification;
+
 use serde::{Serialize, Serializer, ser::SerializeMap};
 
 use crate::{

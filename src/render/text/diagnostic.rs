@@ -1,7 +1,9 @@
 //! An error or a warning, with the line that it is about.
 
-use super::text::{Medium, Tone, harmless, width};
-use crate::syntax::{Diagnostic, Severity, Source, Span};
+use crate::{
+    render::text::{Medium, Tone, harmless, width},
+    syntax::{Diagnostic, Severity, Source, Span},
+};
 
 /// How many characters of a long line are shown on either side of the place.
 const BEFORE: usize = 40;

@@ -1,7 +1,10 @@
 //! A variable's values over a run, drawn in characters.
 
-use super::text::{Medium, grouped, width};
-use crate::{debugger::History, state::Value};
+use crate::{
+    debugger::History,
+    render::text::{Medium, grouped, width},
+    state::Value,
+};
 
 /// What is plotted for a value: an integer itself, a truth value as 0 or 1, a list by its length.
 fn height(value: &Value) -> Option<f64> {

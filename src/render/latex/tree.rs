@@ -2,9 +2,9 @@
 
 use std::collections::VecDeque;
 
-use super::{
+use crate::render::{
+    content::inference::{Inference, premises},
     latex,
-    proof::{Inference, premises},
     text::{subscripted, width},
 };
 

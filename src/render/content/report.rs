@@ -2,45 +2,33 @@
 
 use std::collections::HashSet;
 
-use serde_json::json;
-
-use super::{
-    diagnostic::report_as,
-    formula::Signs,
-    json::Env,
-    latex,
-    names::legend_text,
-    outline::{definitions, outline, tree},
-    proof_latex::as_latex,
-    step::bindings,
-    text::{Medium, Tone},
-};
 use crate::{
     analysis::hoare::{Broken, Condition, Counterexample, Decision, Goal, Origin, Proof, Purpose, Status},
+    render::{content::step::bindings, json::Env},
     state::Value,
-    syntax::{Anchor, AnnotationKind, Command, CommandId, Diagnostic, Program, Source, Span},
+    syntax::{Anchor, AnnotationKind, Command, CommandId, Program, Source, Span},
 };
 
 /// A condition in plain words.
-struct Entry<'a> {
-    index: usize,
-    condition: &'a Condition,
-    decision: Option<&'a Decision>,
-    line: usize,
-    title: String,
+pub struct Entry<'a> {
+    pub index: usize,
+    pub condition: &'a Condition,
+    pub decision: Option<&'a Decision>,
+    pub line: usize,
+    pub title: String,
 }
 
 pub struct Report<'a> {
-    proof: &'a Proof<'a>,
-    program: &'a Program,
-    source: &'a Source,
+    pub proof: &'a Proof<'a>,
+    pub program: &'a Program,
+    pub source: &'a Source,
     /// In the order of the text.
-    entries: Vec<Entry<'a>>,
+    pub entries: Vec<Entry<'a>>,
     /// What each condition is called, by its index in the derivation.
-    numbers: Vec<usize>,
+    pub numbers: Vec<usize>,
 }
 
-fn status_word(status: Status) -> &'static str {
+pub fn status_word(status: Status) -> &'static str {
     match status {
         Status::Proved => "proved",
         Status::Refuted => "refuted",
@@ -49,7 +37,7 @@ fn status_word(status: Status) -> &'static str {
     }
 }
 
-fn decision_word(decision: Option<&Decision>) -> &'static str {
+pub fn decision_word(decision: Option<&Decision>) -> &'static str {
     match decision {
         Some(Decision::Valid) => "proved",
         Some(Decision::False(..)) => "false",
@@ -57,7 +45,7 @@ fn decision_word(decision: Option<&Decision>) -> &'static str {
     }
 }
 
-fn broken_at(broken: &Broken, program: &Program) -> (&'static str, Span) {
+pub fn broken_at(broken: &Broken, program: &Program) -> (&'static str, Span) {
     match broken {
         Broken::Annotation(annotation) => (annotation.kind.word(), annotation.span),
         Broken::Stuck(fault) => ("stuck", fault.site.span(program)),
@@ -96,7 +84,7 @@ impl<'a> Report<'a> {
         report
     }
 
-    fn phrase(&self, origin: Origin, goal: Goal) -> String {
+    pub fn phrase(&self, origin: Origin, goal: Goal) -> String {
         let line = self.source.line_of(goal.span.start);
         let is_inside = |outer| match origin {
             Origin::Start => false,
@@ -121,7 +109,7 @@ impl<'a> Report<'a> {
         }
     }
 
-    fn cause(&self) -> Option<&str> {
+    pub fn cause(&self) -> Option<&str> {
         self.proof
             .decisions
             .iter()
@@ -129,7 +117,7 @@ impl<'a> Report<'a> {
     }
 
     /// The state in which a condition is false, or why it is undecided.
-    fn detail(&self, entry: &Entry) -> Option<String> {
+    pub fn detail(&self, entry: &Entry) -> Option<String> {
         match entry.decision? {
             Decision::Valid => None,
             Decision::Undecided(cause) => Some(cause.clone()).filter(|cause| Some(cause.as_str()) != self.cause()),
@@ -151,7 +139,7 @@ impl<'a> Report<'a> {
         }
     }
 
-    fn verdict(&self) -> String {
+    pub fn verdict(&self) -> String {
         const INTERRUPTED: &str = "The search for a run that breaks an annotation was interrupted";
         const NO_RUN: &str = "a condition is false, but no run was found that breaks an annotation.";
         let cause = self.cause().unwrap_or("no solver was asked");
@@ -177,7 +165,7 @@ impl<'a> Report<'a> {
     }
 
     /// For a proof with a false condition and no counterexample.
-    fn advice(&self) -> String {
+    pub fn advice(&self) -> String {
         let invariants =
             self.program.annotations.iter().filter(|annotation| annotation.kind == AnnotationKind::Invariant);
         let anchors: HashSet<Anchor> = invariants.map(|annotation| annotation.anchor).collect();
@@ -194,90 +182,5 @@ impl<'a> Report<'a> {
                 "Most likely an invariant is too weak: strengthen it so that it rules out the state shown above".into()
             }
         }
-    }
-
-    /// `command` opens the debugger on the counterexample.
-    pub fn as_text(&self, command: Option<&str>, medium: Medium) -> String {
-        let (derivation, heading) = (&self.proof.derivation, |text| medium.paint(Tone::Strong, text) + "\n");
-        let mut text = heading("Proof outline") + &outline(derivation, self.program, &self.numbers, medium);
-        text += &(legend_text(&definitions(derivation, Signs::Logic), medium) + "\n" + &heading("Conditions"));
-        for (entry, number) in self.entries.iter().zip(1..) {
-            let (word, lead) = (decision_word(entry.decision), format!("  ({number}) "));
-            let tone = match entry.decision {
-                Some(Decision::Valid) => Tone::Good,
-                Some(Decision::False(..)) => Tone::Bad,
-                _ => Tone::Doubtful,
-            };
-            let title = medium.hanging(&lead, &format!("{} (line {}): {word}", entry.title, entry.line));
-            text += &format!("{}{}\n", title.trim_end().trim_end_matches(word), medium.paint(tone, word));
-            let below = [Some(Signs::Logic.condition(entry.condition)), self.detail(entry)];
-            text.extend(below.iter().flatten().map(|line| medium.hanging(&" ".repeat(lead.len()), line)));
-        }
-        let word = status_word(self.proof.status());
-        let Some(counterexample) = &self.proof.counterexample else {
-            let tone = if self.proof.status() == Status::Proved { Tone::Good } else { Tone::Doubtful };
-            return text
-                + "\n"
-                + &medium.hanging("", &format!("{word}: {}.", self.verdict())).replacen(
-                    word,
-                    &medium.paint(tone, word),
-                    1,
-                );
-        };
-        let there = bindings(counterexample.state.named_globals(self.program), 12, 40);
-        let place = Diagnostic::error(broken_at(&counterexample.broken, self.program).1, self.verdict());
-        text += &format!("\n{}", report_as(word, Tone::Bad, &place, Some(self.source), medium));
-        text += &medium.hanging("", &format!("The environment there is {{{there}}}."));
-        text + &command
-            .map(|command| format!("To open the run at that step:\n  {}\n", Medium::FILE.lines(command)))
-            .unwrap_or_default()
-    }
-
-    pub fn as_json(&self, command: Option<&str>) -> serde_json::Value {
-        let condition = |entry: &Entry| {
-            let formula = Signs::Program.condition(entry.condition);
-            json!({"formula": formula, "line": entry.line, "status": decision_word(entry.decision), "title": entry.title})
-        };
-        let counterexample = self.proof.counterexample.as_ref();
-        let broken = counterexample.map(|found| {
-            let (kind, span) = broken_at(&found.broken, self.program);
-            json!({"kind": kind, "line": self.source.line_of(span.start), "step": found.step})
-        });
-        let named = definitions(&self.proof.derivation, Signs::Program).into_iter();
-        json!({
-            "status": status_word(self.proof.status()),
-            "total": self.proof.is_total(),
-            "conditions": self.entries.iter().map(condition).collect::<Vec<_>>(),
-            "counterexample": counterexample.map(|found| Env::given(&found.start)),
-            "broken": broken,
-            "reason": Medium { ascii: true, ..Medium::FILE }.text(&self.verdict()),
-            "command": command,
-            "definitions": named.map(|(name, formula)| json!({"name": name, "formula": formula})).collect::<Vec<_>>(),
-        })
-    }
-
-    pub fn as_latex(&self, standalone: bool) -> String {
-        let (nodes, legend) = tree(&self.proof.derivation, self.program, &self.numbers);
-        let mut text = as_latex(&nodes, &mut 0) + &latex::legend("where", &legend);
-        for (entry, number) in self.entries.iter().zip(1..) {
-            let title = format!("({number}) {} (line {}): {}", entry.title, entry.line, decision_word(entry.decision));
-            text += &format!("\\medskip\n{}\\nopagebreak\n", latex::paragraph(&latex::sentence(&title)));
-            text += &latex::paragraph(&format!("\\quad {}", latex::code(&Signs::Logic.condition(entry.condition))));
-        }
-        let verdict = format!("{}: {}.", status_word(self.proof.status()), self.verdict());
-        latex::framed(&format!("{text}\\medskip\n{}", latex::paragraph(&latex::sentence(&verdict))), standalone)
-    }
-
-    /// The queries, one after another, for any solver.
-    pub fn as_smtlib(&self) -> String {
-        let query = |(entry, number): (&Entry, usize)| {
-            format!(
-                "; ({number}) {} (line {}); it holds if the answer is unsat\n{}",
-                entry.title,
-                entry.line,
-                self.proof.query(entry.condition)
-            )
-        };
-        self.entries.iter().zip(1..).map(query).collect::<Vec<_>>().join("(reset)\n\n")
     }
 }

@@ -2,8 +2,8 @@
 
 use std::{cell::RefCell, collections::HashMap};
 
-use super::text::{Medium, subscripted};
 use crate::{
+    render::text::{Medium, subscripted},
     semantics::Spelling,
     syntax::{CommandId, Printer, Program},
 };

@@ -1,0 +1,11 @@
+//! What there is to show, before any format: steps, judgements, names and formulas in plain words and signs.
+
+pub mod formula;
+pub mod inference;
+pub mod judgement;
+pub mod names;
+pub mod report;
+pub mod rows;
+pub mod step;
+pub mod triples;
+pub mod walk;
