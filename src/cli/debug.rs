@@ -9,7 +9,7 @@ use crate::{
     },
     semantics::Unattended,
     syntax::Diagnostic,
-    tui,
+    terminal,
 };
 use std::io::{self, IsTerminal, Write};
 
@@ -41,12 +41,12 @@ pub fn debug(args: &DebugArgs, output: &mut Output) -> Result<Exit, Failure> {
     let start = match args.job.program.is_given() {
         true => {
             let job = args.job.job(None)?;
-            tui::Start::Run(Box::new(job.debugger(&mut Unattended)?), job.path)
+            terminal::Start::Run(Box::new(job.debugger(&mut Unattended)?), job.path)
         }
-        false => tui::Start::Samples(&load),
+        false => terminal::Start::Samples(&load),
     };
     let medium = Medium { ascii: output.medium.ascii || lacks_unicode(), ..output.medium };
-    let copy = tui::run(start, commands, medium, !args.no_mouse)
+    let copy = terminal::run(start, commands, medium, !args.no_mouse)
         .map_err(|error| Diagnostic::unplaced(format!("the terminal failed: {}", files::cause(&error))))?;
     copy.into_iter().for_each(|copy| output.note(&format!("the program that you edited is in {}", copy.display())));
     Ok(Exit::Fine)

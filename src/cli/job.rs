@@ -13,10 +13,9 @@ use super::{
     values::Assignments,
 };
 use crate::{
-    debugger::{Debugger, Setup, Timeline},
+    debugger::{Debugger, Setup, Timeline, samples::Sample},
     files::{
         self,
-        samples::Sample,
         saved::{MAX_SAVED_BYTES, SavedRun, damaged, is_saved_run},
     },
     semantics::{Executable, Host},

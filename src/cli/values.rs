@@ -6,8 +6,7 @@ use clap::builder::{PossibleValue, StringValueParser, TypedValueParser};
 
 use crate::{
     analysis::starts::{Range, Start},
-    debugger::parse_value,
-    files::samples::SAMPLES,
+    debugger::{parse_value, samples::SAMPLES},
     state::{Tape, parse_integer},
     syntax::variable_name,
 };

@@ -10,6 +10,7 @@ mod moves;
 mod nesting;
 mod query;
 mod restart;
+pub mod samples;
 mod scanner;
 mod setup;
 mod timeline;

@@ -1,7 +1,6 @@
 //! The files that the debugger and the command line both read and write: programs, saved runs and exported traces.
 
 mod ownership;
-pub mod samples;
 pub mod saved;
 mod writing;
 

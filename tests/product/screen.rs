@@ -202,3 +202,17 @@ fn a_flag_and_a_key_release_the_mouse() {
     assert!(has_mouse(terminal.press("v").wait_for("works the debugger again")));
     assert!(!has_mouse(terminal.press("v").wait_for("is released")));
 }
+
+#[test]
+fn the_screen_asks_before_it_replaces_the_users_text() {
+    let folder = tempfile::tempdir().unwrap();
+    let mut terminal = shell(&format!("cd '{}'; exec \"$impdb\" --sample sum", folder.path().display()));
+    let read = |name| fs::read_to_string(folder.path().join(name)).unwrap();
+    terminal.wait_for("step 0").press(":export t.md\r:export t.md\rl").wait_for("step 1 of");
+    let answered = read("t.md") + "So y is 7.\n";
+    fs::write(folder.path().join("t.md"), &answered).unwrap();
+    terminal.press(":export t.md\r").wait_for("Replace it").press("n").wait_for("left as it is");
+    assert_eq!(read("t.md"), answered);
+    terminal.press(":export t.md\r").wait_for("Replace it").press("y").wait_for("t.old.md");
+    assert!(read("t.old.md") == answered && !read("t.md").contains("So y"));
+}

@@ -11,7 +11,7 @@ use crate::syntax::{BinaryOp, Expr, ExprId, Span};
 fn lone_assignment_sign<'i>(command: &Pair<'i>) -> Option<&'i str> {
     let mut group = command.clone().into_inner().next().filter(|group| group.as_rule() == Rule::group)?.into_inner();
     let mut items = group.next().filter(|open| open.as_rule() == Rule::open_brace).and(group.next())?.into_inner();
-    let only = items.next().filter(|_| items.len() == 0)?.into_inner().next()?;
+    let only = items.next().filter(|_| items.is_empty())?.into_inner().next()?;
     Some(only.into_inner().nth(1).filter(|sign| sign.as_rule() == Rule::assign)?.as_str())
 }
 
@@ -33,7 +33,7 @@ impl Builder<'_> {
     /// `{ x = 1 }` leads up to a command which, by its place on the page, comes after the branch or the loop.
     pub fn warn_of_braces_in_body(&mut self, body: &Pair) {
         let mut parts = body.clone().into_inner();
-        let Some((braces, command)) = parts.next().zip(parts.next()).filter(|_| parts.len() == 0) else { return };
+        let Some((braces, command)) = parts.next().zip(parts.next()).filter(|_| parts.is_empty()) else { return };
         if braces.as_rule() != Rule::assertion || command.as_rule() != Rule::command || !self.has_room_for_warnings() {
             return;
         }

@@ -137,7 +137,7 @@ impl Search<'_> {
             let names = (index..).step_by(2).find(|&at| self.word(at + 1) != ",")?;
             let sign = names + 1 + usize::from(self.word(names + 1) == ")");
             let assigns = self.is_assignment_sign(sign) || self.word(sign) == "=" || self.rest(sign).starts_with("<-");
-            return (assigns && self.word(index + 2) != "").then_some(Construct::Simultaneous);
+            return (assigns && !self.word(index + 2).is_empty()).then_some(Construct::Simultaneous);
         }
         let is_named = matches!(self.kind(index + 1), None | Some(Kind::Word | Kind::Numeral))
             || matches!(self.word(index + 1), ";" | "(" | ")" | "{" | "}");

@@ -7,7 +7,7 @@ use proptest::{
 
 use super::canonical;
 use crate::{
-    files::samples::SAMPLES,
+    debugger::samples::SAMPLES,
     render::text::{Medium, diagnostic::report},
     semantics::{Configuration, Executable, Semantics},
     state::State,

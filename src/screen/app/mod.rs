@@ -1,0 +1,313 @@
+//! The screen as a whole: it carries commands out, and leaves to its owner those that need a file or a terminal.
+
+mod input;
+
+use std::{collections::VecDeque, io, time::Duration};
+
+use ratatui::buffer::Buffer;
+
+use super::{
+    Console,
+    frame::{self, Areas},
+    nearby::NearbySteps,
+    panes::{PaneId, Target},
+    player::Player,
+    prompt::Purpose,
+    shown::ShownRun,
+    status::Status,
+    theme::{Look, Theme},
+    view::View,
+    waiting::Waiting,
+};
+use crate::{
+    debugger::{
+        DebugCommand, Debugger, Edit, Move, Reply, Request,
+        samples::{SAMPLES, Sample},
+    },
+    render::text::{
+        Medium,
+        diagnostic::{one_line, report},
+        grouped,
+        reply::{answer_text, breakpoint_lines, manual},
+    },
+    semantics::Host,
+    syntax::{Diagnostic, Source},
+};
+
+const PANE_KEYS: &str = "\
+Tab moves between panes; ↑ ↓ j k, PgUp, PgDn and the wheel move in one.
+z zooms a pane, / searches it, and o opens a row that ends in …
+: takes a command; there Tab completes and ↑ recalls. ! shows the warnings.
+Click the timeline or the trace to go there, or the margin for a breakpoint.";
+
+/// What only the owner of the screen can do.
+#[derive(Debug, PartialEq)]
+pub enum Errand {
+    /// A `save` or an `export`, and whether the user has agreed to replace what is there.
+    Write {
+        request: Request,
+        is_agreed: bool,
+    },
+    Edit {
+        line: usize,
+    },
+    Reload,
+    ToggleMouse,
+    Suspend,
+    Redraw,
+    Quit,
+}
+
+/// Where a program or a command came from.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Provenance {
+    /// It is in a file, a sample or a command line, and so outlives the screen.
+    Kept,
+    /// Or pasted.
+    Typed,
+}
+
+pub struct App {
+    run: ShownRun,
+    view: View,
+    status: Status,
+    player: Player,
+    theme: Theme,
+    /// Commands that are still to be carried out, each with where it came from.
+    queue: VecDeque<(DebugCommand, Provenance)>,
+    errand: Option<Errand>,
+    program: Provenance,
+    /// The edits that are in a file or on the command line.
+    kept_edits: Vec<Edit>,
+    last_frame: Buffer,
+}
+
+impl App {
+    pub fn new(
+        debugger: Debugger,
+        program: Provenance,
+        commands: Vec<DebugCommand>,
+        medium: Medium,
+        console: &mut dyn Console,
+    ) -> App {
+        let hint = SAMPLES.iter().find(|sample| sample.text == debugger.setup.source.text()).map(Sample::hint);
+        let mut app = App {
+            kept_edits: debugger.all_edits().cloned().collect(),
+            run: ShownRun { debugger, near: NearbySteps::default(), history: None },
+            view: View::new(Theme(medium)),
+            status: Status::with_hint(hint),
+            player: Player::PAUSED,
+            theme: Theme(medium),
+            queue: commands.into_iter().map(|command| (command, Provenance::Kept)).collect(),
+            errand: None,
+            program,
+            last_frame: Buffer::default(),
+        };
+        app.refresh(console);
+        app.status.show(app.first_warning().map(|warning| (warning, Look::Changed)));
+        app
+    }
+
+    pub fn debugger(&self) -> &Debugger {
+        &self.run.debugger
+    }
+
+    /// For work that may take long: it shows the progress, and a key stops it.
+    pub fn waiting<T>(&mut self, console: &mut dyn Console, work: impl FnOnce(&mut Debugger, &mut dyn Host) -> T) -> T {
+        work(&mut self.run.debugger, &mut Waiting::new(console, &self.last_frame, self.theme))
+    }
+
+    pub fn take_errand(&mut self) -> Option<Errand> {
+        self.errand.take()
+    }
+
+    pub fn say(&mut self, text: impl Into<String>) {
+        self.status.say(text);
+    }
+
+    /// Stops whatever was still to be done.
+    pub fn complain(&mut self, error: &Diagnostic) {
+        self.stop();
+        self.status.show(Some((format!("error: {}", one_line(error, &self.debugger().setup.source)), Look::Bad)));
+    }
+
+    fn stop(&mut self) {
+        self.player.pause();
+        self.queue.clear();
+    }
+
+    pub fn ask(&mut self, request: Request, question: &str) {
+        self.player.pause();
+        self.status.ask(request, question);
+    }
+
+    pub fn note_saved(&mut self) {
+        (self.program, self.kept_edits) = (Provenance::Kept, self.debugger().timeline.edits().to_vec());
+    }
+
+    pub fn note_copy(&mut self, remark: &str) {
+        self.program = Provenance::Kept;
+        self.status.add("; ", remark);
+    }
+
+    /// Text for a pane as wide as the screen.
+    fn medium(&self) -> Medium {
+        let width = usize::from(self.last_frame.area.width).saturating_sub(4).max(40);
+        Medium { color: false, width, ..self.theme.0 }
+    }
+
+    fn first_warning(&self) -> Option<String> {
+        let warnings = &self.debugger().timeline.exe.program().warnings;
+        let more = if warnings.len() > 1 { format!("all {}", warnings.len()) } else { "more".to_owned() };
+        let brief = Diagnostic { help: None, ..warnings.first()?.clone() };
+        Some(format!("warning: {} (! shows {more})", one_line(&brief, &self.debugger().setup.source)))
+    }
+
+    fn refresh(&mut self, console: &mut dyn Console) {
+        self.run.refresh(&mut Waiting::new(console, &self.last_frame, self.theme));
+        self.view.follow_run();
+    }
+
+    fn restart(&mut self, console: &mut dyn Console) {
+        self.run.forget();
+        self.view.forget_heights();
+        self.refresh(console);
+    }
+
+    /// Takes a new text of the program. If it has an error, the last good run stays.
+    pub fn reload(&mut self, source: Source, console: &mut dyn Console) {
+        self.view.show_error(None);
+        if source.text() == self.debugger().setup.source.text() {
+            return self.say(format!("{} has not changed", source.name()));
+        }
+        match self.waiting(console, |debugger, host| debugger.reload(source.clone(), host)) {
+            Ok(reply) => {
+                self.status.stop_asking_for_input();
+                self.restart(console);
+                self.say(match reply {
+                    Reply::Notice(notice) => notice,
+                    _ => "reloaded, and interrupted on the way to the same step".to_owned(),
+                });
+                self.first_warning().into_iter().for_each(|warning| self.status.add("; ", &warning));
+            }
+            Err(errors) => {
+                self.player.pause();
+                self.status.show(None);
+                let reports = errors.iter().take(3).map(|error| report(error, Some(&source), self.medium()));
+                self.view.show_error(Some(reports.collect()));
+            }
+        }
+    }
+
+    pub fn draw(&mut self, console: &mut dyn Console) -> io::Result<()> {
+        let size = console.size()?;
+        let steps = self.view.place(Areas::of(size).body, &self.run);
+        self.run.near.cover(steps, &mut self.run.debugger, &mut Waiting::new(console, &self.last_frame, self.theme));
+        console.draw(&mut |screen| {
+            if screen.area != size {
+                self.view.place(Areas::of(screen.area).body, &self.run);
+            }
+            frame::paint_edges(&self.run.debugger, self.player.is_playing(), self.theme, screen);
+            self.view.paint(&self.run, screen);
+            let keys = frame::keys_to_try(&self.view, self.player.is_playing());
+            let cursor = frame::paint_status(&self.status, keys, self.theme, screen);
+            self.last_frame = screen.clone();
+            cursor
+        })
+    }
+
+    fn execute(&mut self, command: &DebugCommand, console: &mut dyn Console) {
+        self.status.drop_hint();
+        let reply = match self.waiting(console, |debugger, host| debugger.execute(command, host)) {
+            Ok(reply) => reply,
+            Err(error) => return self.complain(&error),
+        };
+        match command {
+            DebugCommand::Set { .. } | DebugCommand::Input(_) | DebugCommand::Semantics(_) => self.restart(console),
+            DebugCommand::Move(_) => self.refresh(console),
+            _ => {}
+        }
+        match reply {
+            Reply::Moved => {
+                self.status.show(self.run.stop());
+                if !self.run.goes_on() || self.debugger().stopped_by.is_some() {
+                    self.player.pause();
+                }
+            }
+            Reply::Interrupted => {
+                self.stop();
+                self.say(format!("interrupted; this is step {}", grouped(self.debugger().here.step)));
+            }
+            Reply::NeedsInput(rest) => {
+                self.say("the program reads: type one integer or more. Esc cancels, Ctrl-D ends input");
+                self.status.open(Purpose::Input(rest));
+            }
+            Reply::Notice(notice) => self.say(notice),
+            Reply::Value(text, answer, remark) => {
+                self.say(answer_text(&text, &answer, &self.debugger().here.state, 2 * self.medium().width));
+                remark.into_iter().for_each(|remark| self.status.add("; ", &remark));
+            }
+            Reply::Breakpoints => self.view.open_text("Breakpoints", breakpoint_lines(self.debugger()).join("\n")),
+            Reply::History(history) => {
+                self.run.history = Some(history);
+                self.view.zoom(|_| false);
+            }
+            Reply::Request(request) => self.grant(request, console),
+        }
+    }
+
+    fn grant(&mut self, request: Request, console: &mut dyn Console) {
+        self.errand = Some(match request {
+            Request::Save(_) | Request::Export(_) => Errand::Write { request, is_agreed: false },
+            Request::Edit => match self.view.target(PaneId::Source, &self.run) {
+                Some(Target::Line(line)) => Errand::Edit { line },
+                _ => Errand::Edit { line: 1 },
+            },
+            Request::Reload => Errand::Reload,
+            Request::Mouse => Errand::ToggleMouse,
+            Request::Play if self.run.goes_on() => return self.player.toggle(console.now()),
+            Request::Play => return self.say("there is no step left to play; g goes to the start"),
+            Request::Help => return self.view.open_text("Help", format!("{PANE_KEYS}\n\n{}", manual(self.medium()))),
+            Request::Quit => {
+                let work = match self.program {
+                    Provenance::Typed => "the pasted program",
+                    _ if self.debugger().all_edits().any(|edit| !self.kept_edits.contains(edit)) => "your edits",
+                    _ => return self.errand = Some(Errand::Quit),
+                };
+                return self
+                    .ask(request, &format!("{work} would be lost; `:save FILE` keeps the run. Leave? y or q yes"));
+            }
+        });
+    }
+
+    /// Does the next thing that needs no key, and says whether there was one.
+    pub fn proceed(&mut self, console: &mut dyn Console) -> bool {
+        if self.status.needs_answer() {
+            return false;
+        } else if let Some((command, provenance)) = self.queue.pop_front() {
+            self.execute(&command, console);
+            if provenance == Provenance::Kept {
+                self.kept_edits = self.debugger().all_edits().cloned().collect();
+            }
+        } else if self.player.take_beat(console.now()) {
+            self.execute(&DebugCommand::Move(Move::Beat), console);
+        } else {
+            return false;
+        }
+        true
+    }
+
+    /// How long it has nothing to do but wait for a key. `None` if there is no end to that.
+    pub fn patience(&self, now: Duration) -> Option<Duration> {
+        self.player.time_to_next(now).filter(|_| !self.status.needs_answer())
+    }
+
+    /// Keys that were typed ahead wait for the commands and the errand before them.
+    pub fn is_busy(&self) -> bool {
+        self.errand.is_some() || (!self.queue.is_empty() && !self.status.needs_answer())
+    }
+
+    pub fn is_prompting(&self) -> bool {
+        self.status.is_prompting()
+    }
+}
