@@ -1,0 +1,192 @@
+//! The words and signs of a rule file or a term, and the other ways to spell each sign.
+
+use std::ops::Range;
+
+use super::term::Operator;
+use crate::syntax::{CleanText, Span};
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Kind {
+    Word,
+    Numeral,
+    /// One character. A longer sign is several, with no gap.
+    Sign,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, PartialOrd)]
+pub enum Gap {
+    None,
+    Narrow,
+    /// Three blanks or more, which set premises apart.
+    Wide,
+    Line,
+}
+
+#[derive(Clone, Debug)]
+pub struct Token<'t> {
+    pub kind: Kind,
+    pub text: &'t str,
+    pub span: Span,
+    /// What stands between it and the one before.
+    pub gap: Gap,
+    pub is_quoted: bool,
+}
+
+fn is_letter(c: char) -> bool {
+    (c.is_alphabetic() && !matches!(c, 'ʰ'..='˿' | 'ᴬ'..='ᶿ' | 'ⁱ' | 'ⁿ' | 'λ')) || c == '_'
+}
+
+fn is_word_part(c: char) -> bool {
+    is_letter(c) || c.is_ascii_digit() || matches!(c, '\'' | '₀'..='₉' | '\u{300}'..='\u{337}')
+}
+
+/// Passes over `//` comments. With `quotes`, what stands between two `"` is marked as quoted.
+pub fn split(text: &CleanText, range: Range<usize>, quotes: bool) -> Vec<Token<'_>> {
+    let (whole, mut at, mut tokens) = (&text.as_str()[..range.end], range.start, Vec::new());
+    let (mut gap, mut is_quoted) = (Gap::Line, false);
+    while let Some(c) = whole[at..].chars().next() {
+        let rest = &whole[at..];
+        let run = |part: fn(char) -> bool| rest.find(|c| !part(c)).unwrap_or(rest.len());
+        let (kind, length) = match c {
+            _ if c.is_whitespace() => {
+                let blanks = &rest[..run(char::is_whitespace)];
+                let is_wide = blanks.len() >= 3 || blanks.contains('\t');
+                let own = if blanks.contains('\n') {
+                    Gap::Line
+                } else if is_wide {
+                    Gap::Wide
+                } else {
+                    Gap::Narrow
+                };
+                (gap, at) = (if own > gap { own } else { gap }, at + blanks.len());
+                is_quoted &= own != Gap::Line;
+                continue;
+            }
+            '/' if !is_quoted && rest.starts_with("//") => {
+                at += run(|c| c != '\n');
+                continue;
+            }
+            '"' | '“' | '”' if quotes => {
+                (is_quoted, at) = (!is_quoted, at + c.len_utf8());
+                continue;
+            }
+            '0'..='9' => (Kind::Numeral, run(|c| c.is_ascii_digit())),
+            'λ' => (Kind::Word, c.len_utf8()),
+            _ if is_letter(c) => (Kind::Word, run(is_word_part)),
+            _ => (Kind::Sign, c.len_utf8()),
+        };
+        tokens.push(Token { kind, text: &rest[..length], span: text.span(at..at + length), gap, is_quoted });
+        (gap, at) = (Gap::None, at + length);
+    }
+    tokens
+}
+
+pub fn span_of(tokens: &[Token]) -> Span {
+    tokens.first().zip(tokens.last()).map_or(Span::default(), |(first, last)| first.span.to(last.span))
+}
+
+/// The tokens on one line, with single blanks.
+pub fn joined(tokens: &[Token]) -> String {
+    let spaced = tokens.iter().flat_map(|token| [if token.gap == Gap::None { "" } else { " " }, token.text]);
+    spaced.skip(1).collect()
+}
+
+const GREEK: [&str; 25] = [
+    "alpha", "beta", "gamma", "delta", "epsilon", "zeta", "eta", "theta", "iota", "kappa", "lambda", "mu", "nu", "xi",
+    "omicron", "pi", "rho", "varsigma", "sigma", "tau", "upsilon", "phi", "chi", "psi", "omega",
+];
+
+/// One spelling for each word: `sigma₁` is `σ1`, and `Gamma` is `Γ`.
+pub fn plain_word(word: &str) -> String {
+    let (stem, marks) = word.split_at(stem(word).len());
+    let greek = |name: &str| ('α'..='ω').zip(GREEK).find(|&(_, own)| own == name).map(|(letter, _)| letter);
+    let capital = || greek(&stem.to_lowercase()).filter(|_| stem.chars().skip(1).all(char::is_lowercase));
+    let stem = match (stem, greek(stem)) {
+        ("eps" | "ϵ", _) => "ε".to_owned(),
+        ("ℬ", _) => "B".to_owned(),
+        (_, Some(letter)) => letter.to_string(),
+        _ => capital().map_or(stem.to_owned(), |letter| letter.to_uppercase().collect()),
+    };
+    let digit =
+        |c: char| if ('₀'..='₉').contains(&c) { char::from(b'0' + (c as u32 - '₀' as u32) as u8) } else { c };
+    stem + &marks.chars().filter(|&c| c != '_').map(digit).collect::<String>()
+}
+
+/// A word without the digits, subscripts and primes that follow it.
+pub fn stem(word: &str) -> &str {
+    let stem = word.trim_end_matches(|c: char| c.is_ascii_digit() || matches!(c, '\'' | '₀'..='₉' | '_'));
+    if stem.is_empty() { word } else { stem }
+}
+
+/// The signs that every file may spell in ASCII, the longest spellings first.
+const ASCII: [&[&str]; 12] = [
+    &["↦", "|->"],
+    &["…", "..."],
+    &["⟦", "[["],
+    &["⟧", "]]"],
+    &["⊢", "|-"],
+    &["→", "->"],
+    &["⇒", "=>"],
+    &["∅", "{}"],
+    &["⟨", "<", "〈", "‹"],
+    &["⟩", ">", "〉", "›"],
+    &["·", ".", "⋅"],
+    &["ε", "eps"],
+];
+
+/// The spellings of IMP's signs. The first of each is never given up to a file that has another use for it.
+pub const IMP_SIGNS: [&[&str]; 15] = [
+    &[":=", "≔", "←", "::=", "<-", "="],
+    &["=", "=="],
+    &["!=", "≠", "<>", "/=", "#"],
+    &["<=", "≤", "⩽", "=<"],
+    &[">=", "≥", "⩾"],
+    &["not", "¬", "!", "~"],
+    &["and", "∧", "&&", "&", "/\\"],
+    &["or", "∨", "||", "|", "\\/"],
+    &["*", "×", "·", "∗"],
+    &["-", "−", "–"],
+    &["/", "div"],
+    &["%", "mod"],
+    &["true", "True", "TRUE", "tt"],
+    &["false", "False", "FALSE", "ff"],
+    &["∈", "in"],
+];
+
+/// The operator that a sign or a word spells. A `·` is more likely the file's own.
+pub fn operator_spelt(sign: &str) -> Option<Operator> {
+    let own = IMP_SIGNS[1..].iter().find(|row| row.contains(&sign) && sign != "·").map_or(sign, |row| row[0]);
+    Operator::ALL.into_iter().find(|operator| operator.sign() == own)
+}
+
+/// The spellings of a sign of a file: its own, and its ASCII or Unicode twin.
+pub fn twins(sign: &str) -> Vec<&str> {
+    const UNAMBIGUOUS: [&[&str]; 10] = [
+        &[":=", "≔"],
+        &["!=", "≠"],
+        &["<=", "≤", "⩽"],
+        &[">=", "≥", "⩾"],
+        &["not", "¬"],
+        &["∧", "/\\"],
+        &["∨", "\\/"],
+        &["*", "×"],
+        &["-", "−"],
+        &["||", "∥", "‖"],
+    ];
+    ASCII.iter().chain(&UNAMBIGUOUS).find(|row| row.contains(&sign)).map_or(vec![sign], |row| row.to_vec())
+}
+
+/// Cuts signs that touch, such as `]=>`, into those that may be spelt or spaced by themselves.
+pub fn cut(run: &str) -> Vec<&str> {
+    if twins(run).len() > 1 || IMP_SIGNS.iter().any(|row| row.contains(&run)) {
+        return vec![run];
+    }
+    let (mut rest, mut signs) = (run, Vec::new());
+    while let Some(first) = rest.chars().next() {
+        let known = ASCII.iter().flat_map(|row| row.iter()).chain(&[":="]).find(|sign| rest.starts_with(**sign));
+        let (sign, after) = rest.split_at(known.map_or(first.len_utf8(), |sign| sign.len()));
+        signs.push(sign);
+        rest = after;
+    }
+    signs
+}
