@@ -1,0 +1,86 @@
+//! A term as it was read: a program, or a part of a rule.
+
+use std::{hash::BuildHasher, ops::Index};
+
+use dashu_int::IBig;
+use rustc_hash::FxBuildHasher;
+use smallvec::SmallVec;
+
+use super::{
+    grammar::Action,
+    signature::SortId,
+    term::{Head, mix},
+};
+use crate::syntax::Span;
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct NodeId(u32);
+
+pub type NodeIds = SmallVec<[NodeId; 4]>;
+
+#[derive(Clone, Debug, Hash, PartialEq)]
+pub enum Label {
+    Integer(IBig),
+    Name(Box<str>),
+    Metavariable(Box<str>, SortId),
+    /// Its items, and under `Action::Splice` the sequences among them. With the form that joins them.
+    Sequence(Head),
+    Made(Action),
+}
+
+pub struct Node {
+    pub label: Label,
+    pub parts: NodeIds,
+    pub span: Span,
+    pub is_grouped: bool,
+    /// The same for the same term, however it is spelt or grouped.
+    pub hash: u64,
+    pub depth: u32,
+}
+
+/// Each node comes after its parts.
+#[derive(Default)]
+pub struct Tree(Vec<Node>);
+
+impl Index<NodeId> for Tree {
+    type Output = Node;
+
+    fn index(&self, id: NodeId) -> &Node {
+        &self.0[id.0 as usize]
+    }
+}
+
+impl Node {
+    pub fn form(&self) -> Option<Head> {
+        if let Label::Made(Action::Form(head)) = self.label { Some(head) } else { None }
+    }
+}
+
+impl Tree {
+    pub fn add(&mut self, label: Label, parts: NodeIds, span: Span) -> NodeId {
+        let hash = parts.iter().fold(FxBuildHasher.hash_one(&label), |hash, &part| mix(hash, self[part].hash));
+        let depth = parts.iter().map(|&part| self[part].depth).max().unwrap_or(0) + 1;
+        self.0.push(Node { label, parts, span, is_grouped: false, hash, depth });
+        NodeId(self.0.len() as u32 - 1)
+    }
+
+    pub fn add_form(&mut self, head: Head, parts: &[NodeId], span: Span) -> NodeId {
+        self.add(Label::Made(Action::Form(head)), parts.into(), span)
+    }
+
+    pub fn grouped(&mut self, id: NodeId) -> NodeId {
+        let copy = self.add(self[id].label.clone(), self[id].parts.clone(), self[id].span);
+        self.0[copy.0 as usize].is_grouped = true;
+        copy
+    }
+
+    /// A node and all inside it, in pre-order.
+    pub fn walk(&self, root: NodeId) -> impl Iterator<Item = NodeId> {
+        let mut pending = vec![root];
+        std::iter::from_fn(move || {
+            let id = pending.pop()?;
+            pending.extend(self[id].parts.iter().rev());
+            Some(id)
+        })
+    }
+}
