@@ -1,0 +1,357 @@
+//! Turns the trees of one rule into a clause, and refuses a rule that needs something before it is known.
+
+use super::{
+    clause::{Build, Clause, Demand, Pattern, Slot, Step, Template},
+    grammar::Action,
+    signature::{Collection, Shape, Signature, SortId},
+    term::{Head, Operator, Place, Term, Terms},
+    tokens::{Gap, Token, plain_word},
+    tree::{Label, NodeId, Tree},
+};
+use crate::{
+    state::Value,
+    syntax::{BinaryOp, Connective, Diagnostic},
+};
+
+const MAX_DEPTH: u32 = 200;
+const MAX_STEPS: usize = 200;
+
+/// What has to be tested once its metavariables are known.
+#[derive(Clone, Copy)]
+enum Waiting {
+    Condition(NodeId),
+    /// Something to compute stood in a pattern, and has to equal what was there.
+    Computed(NodeId, Slot),
+}
+
+pub struct Compiler<'a> {
+    signature: &'a Signature,
+    tree: &'a Tree,
+    tokens: &'a [Token<'a>],
+    metavariables: Vec<(String, Slot, usize)>,
+    /// The forms that patterns have matched, with their hashes in the tree.
+    forms: Vec<(Head, u64, Slot)>,
+    slots: usize,
+    waiting: Vec<Waiting>,
+    steps: Vec<Step>,
+    /// The forms that the rule matches and then hands on whole, as that of a loop does.
+    pub repeated: Vec<Head>,
+    pub updates_state: bool,
+}
+
+impl<'a> Compiler<'a> {
+    pub fn new(signature: &'a Signature, tree: &'a Tree, tokens: &'a [Token<'a>]) -> Compiler<'a> {
+        let (metavariables, forms, waiting, steps, repeated) = Default::default();
+        Compiler {
+            signature,
+            tree,
+            tokens,
+            metavariables,
+            forms,
+            slots: 0,
+            waiting,
+            steps,
+            repeated,
+            updates_state: false,
+        }
+    }
+
+    /// `demands` are premises and tuples of conditions. Each result comes with its sort.
+    pub fn clause(
+        &mut self,
+        inputs: &[NodeId],
+        demands: &[NodeId],
+        results: &[(NodeId, SortId)],
+    ) -> Result<Clause, Diagnostic> {
+        let tree = self.tree;
+        let mut all = inputs.iter().chain(demands).chain(results.iter().map(|(id, _)| id));
+        let is_large = |&&id: &&NodeId| {
+            tree[id].depth > MAX_DEPTH || tree.walk(id).any(|id| tree[id].parts.len() > MAX_DEPTH as usize)
+        };
+        if let Some(&large) = all.find(is_large).or(demands.get(MAX_STEPS)) {
+            let message = format!("this is past the limit of {MAX_DEPTH} levels, items or premises in one rule");
+            return Err(Diagnostic::error(tree[large].span, message));
+        }
+        let inputs = inputs.iter().map(|&id| self.pattern(id)).collect::<Result<_, _>>()?;
+        let matched = 0..self.slots;
+        let (premises, conditions): (Vec<NodeId>, _) =
+            demands.iter().partition(|&&id| matches!(tree[id].label, Label::Made(Action::Judgement(_))));
+        conditions.into_iter().for_each(|id| self.await_conditions(id));
+        self.take_ready()?;
+        for premise in premises {
+            self.premise(premise)?;
+            self.take_ready()?;
+        }
+        if let Some(&(Waiting::Condition(id) | Waiting::Computed(id, _))) = self.waiting.first() {
+            // Of `v = e`, it is e that lacks something.
+            tree[id].parts.iter().rev().try_for_each(|&part| self.build(part, None).map(drop))?;
+            self.build(id, None)?;
+        }
+        let results = results.iter().map(|&(id, sort)| self.build(id, Some(sort))).collect::<Result<_, _>>()?;
+        let (steps, metavariables) = (std::mem::take(&mut self.steps), std::mem::take(&mut self.metavariables));
+        Ok(Clause { inputs, steps, results, slots: self.slots, metavariables, matched })
+    }
+
+    fn premise(&mut self, id: NodeId) -> Result<(), Diagnostic> {
+        let Label::Made(Action::Judgement(judgement)) = self.tree[id].label else { return Ok(()) };
+        let declared = &self.signature.judgements[judgement];
+        let [inputs, results] = declared.split(self.tree[id].parts.iter().copied().zip(declared.form.holes()));
+        let inputs = inputs.into_iter().map(|(id, sort)| self.build(id, Some(sort))).collect::<Result<_, _>>()?;
+        self.add_step(id, |compiler| {
+            let results = results.into_iter().map(|(id, _)| compiler.pattern(id)).collect::<Result<_, _>>()?;
+            Ok(Demand::Premise { judgement, inputs, results })
+        })
+    }
+
+    fn add_step(
+        &mut self,
+        id: NodeId,
+        demand: impl FnOnce(&mut Self) -> Result<Demand, Diagnostic>,
+    ) -> Result<(), Diagnostic> {
+        let known = self.metavariables.len();
+        let demand = demand(self)?;
+        self.steps.push(Step { demand, text: self.template(id) });
+        self.metavariables[known..].iter_mut().for_each(|(.., steps)| *steps = self.steps.len());
+        Ok(())
+    }
+
+    fn template(&self, id: NodeId) -> Template {
+        let span = self.tree[id].span;
+        let tokens = self.tokens.iter().filter(|token| span.start <= token.span.start && token.span.end <= span.end);
+        let tokens: Vec<&Token> = tokens.collect();
+        let part = |at: usize| {
+            let is_function = tokens.get(at + 1).is_some_and(|next| next.text == "⟦" && next.gap == Gap::None);
+            let gap = (at > 0 && tokens[at].gap != Gap::None).then(|| (" ".to_owned(), None));
+            gap.into_iter().chain([(
+                tokens[at].text.to_owned(),
+                self.slot_of(&plain_word(tokens[at].text)).filter(|_| !is_function),
+            )])
+        };
+        Template((0..tokens.len()).flat_map(part).collect())
+    }
+
+    /// The operands of a condition, if this is its operator.
+    fn operands(&self, id: NodeId, is_wanted: impl Fn(Operator) -> bool) -> Option<[NodeId; 2]> {
+        let (Label::Made(Action::Compute(Head::BINARY)), &[left, sign, right]) =
+            (&self.tree[id].label, &self.tree[id].parts[..])
+        else {
+            return None;
+        };
+        is_wanted(self.tree[sign].form()?.operator()?).then_some([left, right])
+    }
+
+    fn await_conditions(&mut self, id: NodeId) {
+        match self.operands(id, |operator| operator == Operator::Lazy(Connective::And)) {
+            Some(both) => both.into_iter().for_each(|part| self.await_conditions(part)),
+            None if self.tree[id].label == Label::Made(Action::Tuple) => {
+                self.tree[id].parts.iter().for_each(|&part| self.await_conditions(part))
+            }
+            None => self.waiting.push(Waiting::Condition(id)),
+        }
+    }
+
+    fn is_known(&self, id: NodeId) -> bool {
+        self.tree
+            .walk(id)
+            .all(|id| !matches!(&self.tree[id].label, Label::Metavariable(name, _) if self.slot_of(name).is_none()))
+    }
+
+    /// Of an equation: a side that is known, and a pattern to which it gives its value.
+    fn giving(&self, id: NodeId) -> Option<[NodeId; 2]> {
+        let [left, right] = self.operands(id, |operator| operator == Operator::Strict(BinaryOp::Eq))?;
+        let is_pattern = |id: NodeId| {
+            matches!(self.tree[id].label, Label::Metavariable(..) | Label::Sequence(_) | Label::Made(Action::Form(_)))
+        };
+        [[right, left], [left, right]].into_iter().find(|&[from, to]| self.is_known(from) && is_pattern(to))
+    }
+
+    fn take_ready(&mut self) -> Result<(), Diagnostic> {
+        loop {
+            let is_ready = |&waiting: &Waiting| match waiting {
+                Waiting::Condition(id) => self.is_known(id) || self.giving(id).is_some(),
+                Waiting::Computed(id, _) => self.is_known(id),
+            };
+            let Some(ready) = self.waiting.iter().position(is_ready) else { return Ok(()) };
+            match self.waiting.remove(ready) {
+                Waiting::Computed(id, slot) => {
+                    self.add_step(id, |own| Ok(Demand::Give(own.build(id, None)?, Pattern::Same(slot))))?
+                }
+                Waiting::Condition(id) => self.add_step(id, |own| own.condition(id))?,
+            }
+        }
+    }
+
+    fn condition(&mut self, id: NodeId) -> Result<Demand, Diagnostic> {
+        if let Some([from, to]) = self.giving(id).filter(|_| !self.is_known(id)) {
+            return Ok(Demand::Give(self.build(from, None)?, self.pattern(to)?));
+        }
+        let mut shown = Vec::new();
+        for operand in self.operands(id, |_| true).into_iter().flatten() {
+            let build = self.build(operand, None)?;
+            shown.extend((!matches!(build, Build::Constant(_))).then(|| (self.template(operand).written(), build)));
+        }
+        Ok(Demand::Test(self.build(id, None)?, shown))
+    }
+
+    fn slot_of(&self, name: &str) -> Option<Slot> {
+        self.metavariables.iter().find(|(known, ..)| known == name).map(|&(_, slot, _)| slot)
+    }
+
+    fn new_slot(&mut self) -> Slot {
+        self.slots += 1;
+        self.slots - 1
+    }
+
+    fn constant(&self, id: NodeId) -> Option<Term> {
+        match &self.tree[id].label {
+            Label::Integer(n) => Some(Term::of(Value::from(n.clone()))),
+            Label::Made(Action::Form(head)) if self.tree[id].parts.is_empty() => Some(Term::Atom(Place::NONE, *head)),
+            Label::Made(Action::Empty(Head::MAP)) => Some(Term::node(Head::MAP, Terms::new(), Place::NONE, false, 0)),
+            _ => None,
+        }
+    }
+
+    fn pattern(&mut self, id: NodeId) -> Result<Pattern, Diagnostic> {
+        let node = &self.tree[id];
+        if let Some(constant) = self.constant(id) {
+            return Ok(Pattern::Is(constant, self.new_slot()));
+        }
+        Ok(match &node.label {
+            Label::Metavariable(name, sort) => self.slot_of(name).map(Pattern::Same).unwrap_or_else(|| {
+                let slot = self.new_slot();
+                self.metavariables.push((name.to_string(), slot, 0));
+                Pattern::Bind(slot, *sort)
+            }),
+            &Label::Made(Action::Form(head)) => {
+                let slot = self.new_slot();
+                self.forms.push((head, node.hash, slot));
+                Pattern::Form(head, node.parts.iter().map(|&part| self.pattern(part)).collect::<Result<_, _>>()?, slot)
+            }
+            &Label::Sequence(joint) => self.sequence_pattern(joint, &node.parts)?,
+            _ => {
+                let slot = self.new_slot();
+                self.waiting.push(Waiting::Computed(id, slot));
+                Pattern::Hold(slot)
+            }
+        })
+    }
+
+    fn spliced(&self, id: NodeId) -> Option<NodeId> {
+        (self.tree[id].label == Label::Made(Action::Splice)).then(|| self.tree[id].parts[0])
+    }
+
+    fn sequence_pattern(&mut self, joint: Head, items: &[NodeId]) -> Result<Pattern, Diagnostic> {
+        let Some((&first, rest)) = items.split_first() else { return Ok(Pattern::Is(Term::NIL, self.new_slot())) };
+        let Some(sequence) = self.spliced(first) else {
+            let slot = self.new_slot();
+            return Ok(Pattern::Form(joint, [self.pattern(first)?, self.sequence_pattern(joint, rest)?].into(), slot));
+        };
+        if let Some(&second) = rest.iter().find(|&&item| self.spliced(item).is_some()) {
+            return Err(Diagnostic::error(
+                self.tree[second].span,
+                "this is a second sequence in one pattern, which could then match in many ways",
+            )
+            .help("match single items, and at most one sequence"));
+        }
+        let front = self.pattern(sequence)?;
+        let last: Box<[Pattern]> = rest.iter().map(|&item| self.pattern(item)).collect::<Result<_, _>>()?;
+        Ok(if last.is_empty() { front } else { Pattern::Ending { joint, front: Box::new(front), last } })
+    }
+
+    fn builds<const N: usize>(
+        &mut self,
+        ids: &[NodeId],
+        sorts: [Option<SortId>; N],
+    ) -> Result<Box<[Build; N]>, Diagnostic> {
+        let mut builds = std::array::from_fn(|_| Build::EmptyState);
+        for (build, (&id, sort)) in builds.iter_mut().zip(ids.iter().zip(sorts)) {
+            *build = self.build(id, sort)?;
+        }
+        Ok(Box::new(builds))
+    }
+
+    /// The sort of a state or a map that is looked into or updated.
+    fn table_sort(&self, id: NodeId) -> Option<SortId> {
+        match self.tree[id].label {
+            Label::Metavariable(_, sort) => Some(sort),
+            Label::Made(Action::Update) => self.table_sort(self.tree[id].parts[0]),
+            Label::Made(Action::Call(function)) => Some(self.signature.functions[function].result),
+            _ => None,
+        }
+    }
+
+    fn build(&mut self, id: NodeId, wanted: Option<SortId>) -> Result<Build, Diagnostic> {
+        let (node, signature) = (&self.tree[id], self.signature);
+        if let Some(constant) = self.constant(id) {
+            return Ok(Build::Constant(constant));
+        }
+        let mut in_holes = |holes: &mut dyn Iterator<Item = SortId>| {
+            node.parts
+                .iter()
+                .zip(holes)
+                .map(|(&part, sort)| self.build(part, Some(sort)))
+                .collect::<Result<Box<[Build]>, _>>()
+        };
+        let (computed, sort) = match node.label {
+            Label::Metavariable(ref name, _) => {
+                return self.slot_of(name).map(Build::Slot).ok_or_else(|| {
+                    Diagnostic::error(node.span, format!("`{name}` is needed here, but nothing before gives it a value"))
+                        .help("a metavariable gets its value in the inputs of the conclusion, in the result of an earlier premise, or from `when v = …`")
+                });
+            }
+            Label::Made(Action::Form(head)) => {
+                let parts = in_holes(&mut signature.form(head).into_iter().flat_map(|form| form.holes()))?;
+                let alike = || self.forms.iter().filter(|(own, ..)| *own == head);
+                return Ok(match alike().find(|&&(_, hash, _)| hash == node.hash) {
+                    Some(&(.., slot)) => {
+                        self.repeated.push(head);
+                        Build::Slot(slot)
+                    }
+                    None => Build::Form(head, parts, alike().next().map(|&(.., slot)| slot)),
+                });
+            }
+            Label::Sequence(joint) => return self.sequence(joint, &node.parts),
+            Label::Made(Action::Call(function)) => {
+                let declared = &signature.functions[function];
+                (Build::Call(function, in_holes(&mut declared.form.holes())?), Some(declared.result))
+            }
+            Label::Made(Action::Value) => {
+                (Build::Value(self.builds(&node.parts, [None, Some(SortId::STATE)])?), Some(SortId::VALUE))
+            }
+            Label::Made(Action::Lookup) => (Build::Lookup(self.builds(&node.parts, [None; 2])?), None),
+            Label::Made(Action::Update) => {
+                let sorts = match self.table_sort(id).and_then(|sort| signature.sort(sort).collection.as_ref()) {
+                    Some(&Collection::Map { key, value }) => [None, Some(key), Some(value)],
+                    _ => [None; 3],
+                };
+                self.updates_state |= sorts[1].is_none();
+                (Build::Update(self.builds(&node.parts, sorts)?), self.table_sort(id))
+            }
+            Label::Made(Action::Within(is_in)) => (Build::Within(is_in, self.builds(&node.parts, [None; 2])?), None),
+            Label::Made(Action::Compute(Head::BINARY)) => {
+                (Build::Binary(self.builds(&node.parts, [None; 3])?), Some(SortId::VALUE))
+            }
+            Label::Made(Action::Compute(head)) => {
+                (Build::Unary(head, Box::new(self.build(node.parts[0], None)?)), Some(SortId::VALUE))
+            }
+            _ => (Build::EmptyState, Some(SortId::STATE)),
+        };
+        Ok(match wanted.filter(|&wanted| sort.is_none_or(|sort| !signature.includes(wanted, sort))) {
+            Some(wanted) => Build::OfSort(wanted, Box::new(computed)),
+            None => computed,
+        })
+    }
+
+    fn sequence(&mut self, joint: Head, items: &[NodeId]) -> Result<Build, Diagnostic> {
+        let Some((&first, rest)) = items.split_first() else { return Ok(Build::Constant(Term::NIL)) };
+        let form = self.signature.form(joint).filter(|form| form.shape == Shape::Cons);
+        let [item, whole] = form.map_or([None; 2], |form| form.edges());
+        Ok(match self.spliced(first) {
+            Some(sequence) if rest.is_empty() => self.build(sequence, whole)?,
+            Some(sequence) => {
+                Build::Append(joint, Box::new([self.build(sequence, whole)?, self.sequence(joint, rest)?]))
+            }
+            None => Build::Form(joint, [self.build(first, item)?, self.sequence(joint, rest)?].into(), None),
+        })
+    }
+}

@@ -1,0 +1,339 @@
+//! Matching a pattern, and building or computing a term.
+
+use std::{cell::Cell, rc::Rc};
+
+use super::{
+    Rulebook,
+    clause::{Build, Clause, Demand, Pattern},
+    signature::{Shape, SortId},
+    store::Store,
+    term::{Head, Operator, Place, Term, Terms},
+    tokens::operator_spelt,
+};
+use crate::{
+    state::{Cause, State, Trouble, Value},
+    syntax::{BinaryOp, UnaryOp},
+};
+
+pub const MAX_TERM_SIZE: u32 = 2_000_000;
+pub const MAX_CALL_DEPTH: u32 = 250_000;
+pub const MAX_CALLS: u32 = 5_000_000;
+
+/// Why something cannot be computed. It fails the rule, unless it is a limit.
+#[derive(Clone, Debug)]
+pub enum Snag {
+    In(Term, Cause),
+    NoKey(Term),
+    NoEquation(usize, Terms),
+    NoValue(Term),
+    NotOfSort(Term, SortId),
+    Limit(Excess),
+}
+
+#[derive(Clone, Copy, Debug)]
+pub enum Excess {
+    Values(crate::state::Limit),
+    Size,
+    /// Of this function.
+    Calls(usize),
+}
+
+pub type Computed<T> = Result<T, Box<Snag>>;
+
+pub struct Evaluator<'a> {
+    pub book: &'a Rulebook,
+    /// For IMP's operators, and its meter.
+    pub state: &'a State,
+    depth: Cell<u32>,
+    calls: Cell<u32>,
+}
+
+/// Recursion on a term or through a function moves to a new stack before the old one is full.
+pub fn with_room<T>(work: impl FnOnce() -> T) -> T {
+    stacker::maybe_grow(128 << 10, 4 << 20, work)
+}
+
+pub fn empty_slots(clause: &Clause, slots: &mut Vec<Term>) {
+    if slots.len() < clause.slots {
+        slots.resize(clause.slots, Term::NIL);
+    }
+}
+
+#[cold]
+fn snag<T>(snag: Snag) -> Computed<T> {
+    Err(Box::new(snag))
+}
+
+/// Where a key stands among the entries of a map, or where it would.
+fn position(map: &Term, key: &Term) -> Result<usize, usize> {
+    let rank = |key: &Term| if let Term::Name(_, slot) = key { u64::from(*slot) } else { key.hashed() };
+    let entries = map.parts().as_chunks::<2>().0;
+    let first = entries.partition_point(|[own, _]| rank(own) < rank(key));
+    let alike = entries[first..].iter().take_while(|[own, _]| rank(own) == rank(key));
+    alike.zip(first..).find(|([own, _], _)| own == key).map(|(_, at)| 2 * at).ok_or(2 * first)
+}
+
+impl<'a> Evaluator<'a> {
+    pub fn new(book: &'a Rulebook, state: &'a State) -> Evaluator<'a> {
+        Evaluator { book, state, depth: Cell::new(0), calls: Cell::new(0) }
+    }
+
+    #[inline]
+    pub fn match_all(&self, patterns: &[Pattern], terms: &[Term], slots: &mut [Term]) -> bool {
+        patterns.iter().zip(terms).all(|(pattern, term)| self.matches(pattern, term, slots))
+    }
+
+    #[inline(always)]
+    fn matches(&self, pattern: &Pattern, term: &Term, slots: &mut [Term]) -> bool {
+        let slot = match pattern {
+            Pattern::Bind(slot, sort) if self.book.signature.has(*sort, term.head()) => slot,
+            Pattern::Hold(slot) => slot,
+            Pattern::Is(constant, slot) if constant == term => slot,
+            Pattern::Form(head, parts, slot) if term.head() == *head && self.match_parts(parts, term, slots) => slot,
+            Pattern::Same(slot) => return slots[*slot] == *term,
+            Pattern::Ending { joint, front, last } => return self.match_ending(*joint, front, last, term, slots),
+            _ => return false,
+        };
+        slots[*slot] = term.clone();
+        true
+    }
+
+    #[inline(never)]
+    fn match_parts(&self, patterns: &[Pattern], term: &Term, slots: &mut [Term]) -> bool {
+        self.match_all(patterns, term.parts(), slots)
+    }
+
+    #[inline(never)]
+    fn match_ending(&self, joint: Head, front: &Pattern, last: &[Pattern], term: &Term, slots: &mut [Term]) -> bool {
+        let items: Vec<Term> = term.items().cloned().collect();
+        let Some(cut) = items.len().checked_sub(last.len()).filter(|_| term.head() == joint) else { return false };
+        self.matches(front, &self.prepend(joint, items[..cut].iter(), Term::NIL), slots)
+            && self.match_all(last, &items[cut..], slots)
+    }
+
+    fn prepend<'t>(&self, joint: Head, items: impl DoubleEndedIterator<Item = &'t Term>, rest: Term) -> Term {
+        items.rev().fold(rest, |rest, item| {
+            self.state.meter.exert(4);
+            self.book.signature.term(joint, [item.clone(), rest].into_iter().collect(), Place::NONE, false)
+        })
+    }
+
+    /// Whether a step that is no premise is passed.
+    #[inline]
+    pub fn passes(&self, demand: &Demand, slots: &mut [Term]) -> Computed<bool> {
+        match demand {
+            Demand::Test(test, _) => self.truth(&self.build(test, slots)?),
+            Demand::Give(value, pattern) => Ok(self.matches(pattern, &self.build(value, slots)?, slots)),
+            Demand::Premise { .. } => Ok(false),
+        }
+    }
+
+    /// For a clause without premises: whether its inputs match and its conditions hold.
+    pub fn fits(&self, clause: &Clause, inputs: &[Term], slots: &mut Vec<Term>) -> Computed<bool> {
+        empty_slots(clause, slots);
+        let mut fits = self.match_all(&clause.inputs, inputs, slots);
+        for step in &clause.steps[..clause.guards()] {
+            fits = fits && self.passes(&step.demand, slots)?;
+        }
+        Ok(fits)
+    }
+
+    #[inline]
+    pub fn build_all(&self, builds: &[Build], slots: &[Term]) -> Computed<Terms> {
+        let mut terms = Terms::new();
+        for build in builds {
+            terms.push(self.build(build, slots)?);
+        }
+        Ok(terms)
+    }
+
+    #[inline(always)]
+    pub fn build(&self, build: &Build, slots: &[Term]) -> Computed<Term> {
+        match build {
+            Build::Slot(slot) => Ok(slots[*slot].clone()),
+            _ => self.compute(build, slots),
+        }
+    }
+
+    fn compute(&self, build: &Build, slots: &[Term]) -> Computed<Term> {
+        let part = |build| self.build(build, slots);
+        let bounded = |term: Term| if term.size() > MAX_TERM_SIZE { snag(Snag::Limit(Excess::Size)) } else { Ok(term) };
+        match build {
+            Build::Slot(slot) => Ok(slots[*slot].clone()),
+            Build::Constant(term) => Ok(term.clone()),
+            Build::Form(head, parts, like) => {
+                let place = like.map_or(Place::NONE, |slot| slots[slot].place());
+                bounded(self.book.signature.term(*head, self.build_all(parts, slots)?, place, false))
+            }
+            Build::Append(joint, both) => {
+                let (front, rest) = (part(&both[0])?, part(&both[1])?);
+                bounded(self.prepend(*joint, front.items().collect::<Vec<_>>().into_iter(), rest))
+            }
+            Build::Call(function, arguments) => self.call(*function, self.build_all(arguments, slots)?),
+            Build::EmptyState => Ok(Term::State(Rc::new(Store::of(&[], self.state.strict)))),
+            Build::Value(both) => match (part(&both[0])?, part(&both[1])?) {
+                (expression, Term::State(store)) => self.value_of(&expression, &store),
+                (_, other) => snag(Snag::NotOfSort(other, SortId::STATE)),
+            },
+            Build::Lookup(both) => match (part(&both[0])?, part(&both[1])?) {
+                (Term::State(store), name @ Term::Name(..)) => self.value_of(&name, &store),
+                (map, key) => {
+                    position(&map, &key).map(|at| map.parts()[at + 1].clone()).or_else(|_| snag(Snag::NoKey(key)))
+                }
+            },
+            Build::Update(all) => bounded(self.updated(part(&all[0])?, part(&all[1])?, part(&all[2])?)?),
+            Build::Within(is_in, both) => Ok(Term::truth(
+                *is_in
+                    == match (part(&both[0])?, part(&both[1])?) {
+                        (Term::Name(_, slot), Term::State(store)) => {
+                            !store.is_partial || *store.get(slot) != Value::Unset
+                        }
+                        (key, map) => position(&map, &key).is_ok(),
+                    },
+            )),
+            Build::Binary(all) => self.binary(part(&all[0])?, part(&all[1])?.head(), || part(&all[2]), true),
+            Build::Unary(head, operand) => self.unary(*head, part(operand)?),
+            Build::OfSort(sort, inside) => match part(inside)? {
+                term if self.book.signature.has(*sort, term.head()) => Ok(term),
+                term => snag(Snag::NotOfSort(term, *sort)),
+            },
+        }
+    }
+
+    fn updated(&self, table: Term, key: Term, new: Term) -> Computed<Term> {
+        if let Term::State(store) = &table {
+            return match (&key, new.value()) {
+                (Term::Name(_, slot), Some(value)) => Ok(Term::State(Rc::new(store.with(*slot, value)))),
+                (Term::Name(..), None) => snag(Snag::NotOfSort(new, SortId::VALUE)),
+                _ => snag(Snag::NotOfSort(key, SortId::VARIABLE)),
+            };
+        }
+        let mut parts = Terms::from(table.parts());
+        self.state.meter.exert(parts.len());
+        match position(&table, &key) {
+            Ok(at) => parts[at + 1] = new,
+            Err(at) => parts.insert_many(at, [key, new]),
+        }
+        Ok(Term::node(Head::MAP, parts, Place::NONE, false, 0))
+    }
+
+    fn call(&self, function: usize, arguments: Terms) -> Computed<Term> {
+        self.calls.set(if self.depth.get() == 0 { 1 } else { self.calls.get() + 1 });
+        self.state.meter.exert(8);
+        if self.depth.get() >= MAX_CALL_DEPTH || self.calls.get() > MAX_CALLS {
+            return snag(Snag::Limit(Excess::Calls(function)));
+        }
+        self.depth.set(self.depth.get() + 1);
+        let result = with_room(|| {
+            let (mut slots, mut cause) = (Vec::new(), None);
+            for equation in &self.book.equations[function] {
+                match self.fits(equation, &arguments, &mut slots) {
+                    Ok(true) => return self.build(&equation.results[0], &slots),
+                    Ok(false) => {}
+                    Err(snag) if matches!(*snag, Snag::Limit(_)) => return Err(snag),
+                    Err(snag) => cause = cause.or(Some(snag)),
+                }
+            }
+            Err(cause.unwrap_or_else(|| Box::new(Snag::NoEquation(function, arguments))))
+        });
+        self.depth.set(self.depth.get() - 1);
+        result
+    }
+
+    /// `⟦e⟧σ`. A file's own `a + a` or `¬b` means what IMP's does.
+    fn value_of(&self, term: &Term, store: &Store) -> Computed<Term> {
+        let node = match term {
+            Term::Name(_, slot) => {
+                return match store.get(*slot) {
+                    Value::Unset if store.is_partial => snag(Snag::In(term.clone(), Cause::Unset)),
+                    value => Ok(Term::of(value.or_zero().clone())),
+                };
+            }
+            Term::Node(node) => node,
+            _ => return term.value().map(Term::of).ok_or_else(|| Box::new(Snag::NoValue(term.clone()))),
+        };
+        self.state.meter.exert(2);
+        let operand = |part: &Term| {
+            if node.depth > 16 { with_room(|| self.value_of(part, store)) } else { self.value_of(part, store) }
+        };
+        let form = self.book.signature.form(node.head);
+        let sign = || form.and_then(|form| form.literals().next()).unwrap_or_default();
+        let value = match (form.map(|form| form.shape), &node.parts[..]) {
+            (Some(Shape::AnyOperator), [left, sign, right]) => {
+                self.binary(operand(left)?, sign.head(), || operand(right), false)
+            }
+            (Some(Shape::Operator), [left, right]) => self.binary(
+                operand(left)?,
+                operator_spelt(sign()).map_or(Head::NIL, Operator::head),
+                || operand(right),
+                false,
+            ),
+            (Some(Shape::Operator), [only]) => {
+                self.unary(if matches!(sign(), "-" | "−") { Head::NEG } else { Head::NOT }, operand(only)?)
+            }
+            _ => snag(Snag::NoValue(term.clone())),
+        };
+        // An operation on bare values is blamed on the expression that it came from.
+        value.map_err(|snag| match *snag {
+            Snag::In(culprit, cause) if culprit.place() == Place::NONE => Box::new(Snag::In(term.clone(), cause)),
+            other => Box::new(other),
+        })
+    }
+
+    fn operand(term: &Term) -> Computed<Value> {
+        term.value().ok_or_else(|| Box::new(Snag::NotOfSort(term.clone(), SortId::VALUE)))
+    }
+
+    fn truth(&self, term: &Term) -> Computed<bool> {
+        self.state.truth(&Self::operand(term)?).map_err(|cause| Box::new(Snag::In(term.clone(), cause)))
+    }
+
+    fn blame<T>(&self, trouble: Trouble, head: Head, parts: &[Term]) -> Computed<T> {
+        snag(match trouble {
+            Trouble::Limit(limit) => Snag::Limit(Excess::Values(limit)),
+            Trouble::Fault(cause) => Snag::In(self.book.signature.term(head, parts.into(), Place::NONE, false), cause),
+            Trouble::NeedsInput => Snag::In(Term::NIL, Cause::NoInput),
+        })
+    }
+
+    fn unary(&self, head: Head, operand: Term) -> Computed<Term> {
+        let op = if head == Head::NEG { UnaryOp::Neg } else { UnaryOp::Not };
+        self.state
+            .unary(op, &Self::operand(&operand)?)
+            .map(Term::of)
+            .or_else(|trouble| self.blame(trouble, head, &[operand]))
+    }
+
+    /// In a condition, `=` and `≠` compare any two terms.
+    #[inline]
+    fn binary(
+        &self,
+        left: Term,
+        sign: Head,
+        right: impl FnOnce() -> Computed<Term>,
+        is_condition: bool,
+    ) -> Computed<Term> {
+        let op = match sign.operator() {
+            Some(Operator::Strict(op)) => op,
+            Some(Operator::Lazy(connective)) => {
+                return connective
+                    .decided_by(self.truth(&left)?)
+                    .map_or_else(|| self.truth(&right()?), Ok)
+                    .map(Term::truth);
+            }
+            None => return snag(Snag::NoValue(left)),
+        };
+        let right = right()?;
+        if is_condition && matches!(op, BinaryOp::Eq | BinaryOp::Ne) {
+            let is_mixed =
+                |a: &Term, b: &Term| a.head() == Head::INTEGER && matches!(b.head(), Head::TRUE | Head::FALSE);
+            let is_mixed = is_mixed(&left, &right) || is_mixed(&right, &left);
+            let is_equal = if is_mixed { self.truth(&left)? == self.truth(&right)? } else { left == right };
+            return Ok(Term::truth(is_equal == (op == BinaryOp::Eq)));
+        }
+        match self.state.binary(op, &Self::operand(&left)?, &Self::operand(&right)?) {
+            Ok(value) => Ok(Term::of(value)),
+            Err(trouble) => self.blame(trouble, Head::BINARY, &[left, Term::Atom(Place::NONE, sign), right]),
+        }
+    }
+}

@@ -1,0 +1,170 @@
+//! A derivation that has been found, or the deepest attempt at one, as its nodes in pre-order.
+
+use super::{
+    clause::Demand,
+    evaluator::{Evaluator, empty_slots},
+    printer::Printer,
+    search::{AnswerId, GoalId, MAX_JUDGEMENTS, Search, first_place},
+    term::{Place, Term},
+};
+
+pub struct ProofNode {
+    pub judgement: u32,
+    /// `None` for a judgement to which no rule applies.
+    pub rule: Option<u32>,
+    pub depth: u32,
+    /// The index after its last descendant.
+    pub end: u32,
+    /// How many nodes are waiting when its turn comes, with itself.
+    pub height: u32,
+    pub place: Place,
+    inputs: u32,
+    /// Its results lie between here and the inputs of the next node.
+    results: u32,
+    pub is_derived: bool,
+}
+
+#[derive(Default)]
+pub struct Proof {
+    pub nodes: Vec<ProofNode>,
+    terms: Vec<Term>,
+}
+
+impl Proof {
+    pub fn inputs(&self, index: usize) -> &[Term] {
+        &self.terms[self.nodes[index].inputs as usize..self.nodes[index].results as usize]
+    }
+
+    pub fn results(&self, index: usize) -> Option<&[Term]> {
+        let end = self.nodes.get(index + 1).map_or(self.terms.len(), |next| next.inputs as usize);
+        self.nodes[index].is_derived.then(|| &self.terms[self.nodes[index].results as usize..end])
+    }
+
+    pub fn premises(&self, index: usize) -> impl Iterator<Item = usize> {
+        let inside = move |&next: &usize| next < self.nodes[index].end as usize;
+        std::iter::successors(Some(index + 1).filter(inside), move |&premise| {
+            Some(self.nodes[premise].end as usize).filter(inside)
+        })
+    }
+
+    fn push(&mut self, goal: GoalId, depth: u32, search: &Search, evaluator: &Evaluator) -> &mut ProofNode {
+        let (inputs, judgement) = (self.terms.len() as u32, search.goal(goal).judgement);
+        self.terms.extend_from_slice(search.inputs(goal, evaluator));
+        let (results, index) = (self.terms.len() as u32, self.nodes.len());
+        self.nodes.push(ProofNode {
+            judgement,
+            rule: None,
+            depth,
+            end: 0,
+            height: 1,
+            place: Place::NONE,
+            inputs,
+            results,
+            is_derived: false,
+        });
+        &mut self.nodes[index]
+    }
+
+    /// Adds a whole derivation. `false` if it is cut off at the limit, as shared premises are spelt out.
+    pub fn add_answer(&mut self, answer: AnswerId, depth: u32, search: &Search, evaluator: &Evaluator) -> bool {
+        let mut pending = vec![(answer, depth)];
+        while self.nodes.len() <= MAX_JUDGEMENTS
+            && let Some((id, depth)) = pending.pop()
+        {
+            let answer = search.answer(id);
+            let node = self.push(answer.goal, depth, search, evaluator);
+            (node.rule, node.place, node.is_derived) = (Some(answer.rule), answer.place, true);
+            self.terms.extend_from_slice(search.results(id, evaluator));
+            pending.extend(search.premises(id).iter().rev().map(|&premise| (premise, depth + 1)));
+        }
+        pending.is_empty()
+    }
+
+    /// Adds a goal without an answer, the rule that was tried, and the premises that it had. `false` at the limit.
+    pub fn add_attempt(
+        &mut self,
+        (goal, rule, derived): (GoalId, Option<u32>, &[AnswerId]),
+        depth: u32,
+        search: &Search,
+        evaluator: &Evaluator,
+    ) -> bool {
+        let (inputs, mut slots) = (search.inputs(goal, evaluator), Vec::new());
+        let matched = rule.map(|rule| &evaluator.book.rules[rule as usize].clause).map(|clause| {
+            empty_slots(clause, &mut slots);
+            evaluator.match_all(&clause.inputs, inputs, &mut slots);
+            first_place(clause, &slots)
+        });
+        let node = self.push(goal, depth, search, evaluator);
+        (node.rule, node.place) = (rule, matched.unwrap_or_else(|| place_in(inputs)));
+        derived.iter().all(|&answer| self.add_answer(answer, depth + 1, search, evaluator))
+    }
+
+    /// To be called when all nodes are there.
+    pub fn close(&mut self) {
+        for index in (0..self.nodes.len()).rev() {
+            let (depth, mut end) = (self.nodes[index].depth, index + 1);
+            while self.nodes.get(end).is_some_and(|next| next.depth > depth) {
+                end = self.nodes[end].end as usize;
+            }
+            (self.nodes[index].end, self.nodes[index].height) =
+                (end as u32, self.nodes.get(end).map_or(1, |next| next.height + 1));
+        }
+    }
+
+    /// What the metavariables of a node's rule stand for, and how many of its steps have been passed.
+    pub fn slots(&self, index: usize, evaluator: &Evaluator) -> (Vec<Term>, usize) {
+        let Some(rule) = self.nodes[index].rule else { return (Vec::new(), 0) };
+        let (clause, mut slots, mut premises) =
+            (&evaluator.book.rules[rule as usize].clause, Vec::new(), self.premises(index));
+        empty_slots(clause, &mut slots);
+        evaluator.match_all(&clause.inputs, self.inputs(index), &mut slots);
+        let passed = clause.steps.iter().take_while(|step| match &step.demand {
+            Demand::Premise { results, .. } => premises
+                .next()
+                .and_then(|premise| self.results(premise))
+                .is_some_and(|terms| evaluator.match_all(results, terms, &mut slots)),
+            other => matches!(evaluator.passes(other, &mut slots), Ok(true)),
+        });
+        let passed = passed.count();
+        (slots, passed)
+    }
+
+    pub fn judgement(&self, index: usize, printer: Printer) -> String {
+        printer.judgement(self.nodes[index].judgement as usize, self.inputs(index), self.results(index))
+    }
+
+    /// The conditions that a node has passed, with the terms put in.
+    pub fn conditions(&self, index: usize, printer: Printer, evaluator: &Evaluator) -> Option<String> {
+        let steps = &evaluator.book.rules[self.nodes[index].rule? as usize].clause.steps;
+        let is_condition = |step: &&super::clause::Step| !matches!(step.demand, Demand::Premise { .. });
+        steps.iter().find(is_condition)?;
+        let (slots, passed) = self.slots(index, evaluator);
+        let texts = steps[..passed].iter().filter(is_condition).map(|step| printer.filled(&step.text, &slots));
+        texts.reduce(|all, text| format!("{all}, {text}"))
+    }
+
+    /// Each metavariable of a node's rule that is known, with its term.
+    pub fn bindings(&self, index: usize, printer: Printer, evaluator: &Evaluator) -> Vec<(String, String)> {
+        let (slots, passed) = self.slots(index, evaluator);
+        let all = self.nodes[index]
+            .rule
+            .into_iter()
+            .flat_map(|rule| &evaluator.book.rules[rule as usize].clause.metavariables);
+        all.filter(|(.., steps)| *steps <= passed)
+            .map(|(name, slot, _)| (name.clone(), printer.term(&slots[*slot])))
+            .collect()
+    }
+}
+
+/// The place of the first phrase of the program near the top of some terms.
+pub fn place_in(terms: &[Term]) -> Place {
+    fn within(term: &Term, depth: u32) -> Option<Place> {
+        let inside = || term.parts().iter().filter(|_| depth > 0).find_map(|part| within(part, depth - 1));
+        Some(term.place()).filter(|&place| place != Place::NONE).or_else(inside)
+    }
+    terms
+        .iter()
+        .filter(|term| term.head() != super::term::Head::MAP)
+        .find_map(|term| within(term, 3))
+        .unwrap_or(Place::NONE)
+}
