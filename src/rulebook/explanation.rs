@@ -1,0 +1,284 @@
+//! Why a rule does not apply, and why none does.
+
+use smallvec::SmallVec;
+
+use super::{
+    clause::Demand,
+    evaluator::{Evaluator, Excess, MAX_CALL_DEPTH, MAX_CALLS, MAX_TERM_SIZE, Snag, empty_slots},
+    printer::Printer,
+    proof::place_in,
+    search::{Abort, AnswerId, GoalId, MAX_DEPTH, MAX_JUDGEMENTS, Search},
+    term::{Place, Term},
+};
+
+const RULES_TOLD: usize = 6;
+const ANSWERS_TRIED: usize = 1000;
+
+enum Obstacle {
+    False,
+    Snag(Box<Snag>),
+    Underivable(GoalId),
+    /// The premise has derivations, such as this one, but none with the results that the rule asks for.
+    OtherResults(AnswerId),
+}
+
+/// A rule whose conclusion fits a goal, as far as it gets.
+pub struct Miss {
+    pub rule: u32,
+    step: usize,
+    obstacle: Obstacle,
+    slots: Vec<Term>,
+    pub derived: SmallVec<[AnswerId; 2]>,
+}
+
+impl Miss {
+    pub fn has_false_condition(&self) -> bool {
+        matches!(self.obstacle, Obstacle::False)
+    }
+}
+
+pub struct Explainer<'a> {
+    pub search: &'a mut Search,
+    pub evaluator: &'a Evaluator<'a>,
+    pub printer: Printer<'a>,
+}
+
+/// The way from a goal without an answer to the cause: each goal, with the rule that came nearest.
+pub type Descent = Vec<(GoalId, Option<Miss>)>;
+
+impl Explainer<'_> {
+    /// `None` if the conclusion does not fit, and `Some(None)` if the rule applies.
+    pub fn try_rule(&mut self, goal: GoalId, rule: u32) -> Option<Option<Miss>> {
+        let (written, mut slots) = (&self.evaluator.book.rules[rule as usize], Vec::new());
+        empty_slots(&written.clause, &mut slots);
+        let fits = written.judgement == self.search.goal(goal).judgement as usize
+            && self.evaluator.match_all(&written.clause.inputs, self.search.inputs(goal, self.evaluator), &mut slots);
+        fits.then(|| {
+            self.furthest(Miss { rule, step: 0, obstacle: Obstacle::False, slots, derived: SmallVec::new() }, &mut {
+                ANSWERS_TRIED
+            })
+        })
+    }
+
+    fn furthest(&mut self, mut miss: Miss, patience: &mut usize) -> Option<Miss> {
+        let (evaluator, clause) = (self.evaluator, &self.evaluator.book.rules[miss.rule as usize].clause);
+        let stopped = |miss, obstacle| Some(Miss { obstacle, ..miss });
+        let (goal, results) = loop {
+            match clause.steps.get(miss.step).map(|step| &step.demand) {
+                None => {
+                    return stopped(miss, Obstacle::False).and_then(|miss| {
+                        let snag = evaluator.build_all(&clause.results, &miss.slots).err()?;
+                        stopped(miss, Obstacle::Snag(snag))
+                    });
+                }
+                Some(Demand::Premise { judgement, inputs, results }) => {
+                    match evaluator.build_all(inputs, &miss.slots) {
+                        Ok(inputs) => break (self.search.goal_for(*judgement, &inputs), results),
+                        Err(snag) => return stopped(miss, Obstacle::Snag(snag)),
+                    }
+                }
+                Some(demand) => match evaluator.passes(demand, &mut miss.slots) {
+                    Ok(true) => miss.step += 1,
+                    Ok(false) => return stopped(miss, Obstacle::False),
+                    Err(snag) => return stopped(miss, Obstacle::Snag(snag)),
+                },
+            }
+        };
+        let (mut tried, mut best) = (None, None::<Miss>);
+        while let Ok(Some(answer)) = self.search.answer_after(goal, tried, evaluator) {
+            tried = Some(answer);
+            let mut slots = miss.slots.clone();
+            if evaluator.match_all(results, self.search.results(answer, evaluator), &mut slots) {
+                let derived = miss.derived.iter().copied().chain([answer]).collect();
+                let further = self.furthest(
+                    Miss { step: miss.step + 1, obstacle: Obstacle::False, slots, derived, ..miss },
+                    patience,
+                )?;
+                best = best.filter(|best| best.step >= further.step).or(Some(further));
+            }
+            *patience = patience.saturating_sub(1);
+            if *patience == 0 {
+                break;
+            }
+        }
+        best.or_else(|| stopped(miss, tried.map_or(Obstacle::Underivable(goal), Obstacle::OtherResults)))
+    }
+
+    fn candidates(&self, goal: GoalId) -> &'_ [u32] {
+        self.evaluator.book.index[self.search.goal(goal).judgement as usize]
+            .candidates(self.search.inputs(goal, self.evaluator))
+    }
+
+    fn has_near_rule(&self, goal: GoalId) -> bool {
+        let (inputs, mut slots) = (self.search.inputs(goal, self.evaluator), Vec::new());
+        self.candidates(goal).iter().map(|&rule| &self.evaluator.book.rules[rule as usize].clause).any(|clause| {
+            empty_slots(clause, &mut slots);
+            self.evaluator.match_all(&clause.inputs, inputs, &mut slots)
+        })
+    }
+
+    /// The nearest first.
+    fn misses(&mut self, goal: GoalId) -> Vec<Miss> {
+        let mut misses: Vec<Miss> =
+            self.candidates(goal).to_vec().into_iter().filter_map(|rule| self.try_rule(goal, rule)?).collect();
+        misses.sort_by_cached_key(|miss| {
+            let rank = match miss.obstacle {
+                Obstacle::Snag(_) => 0,
+                Obstacle::Underivable(premise) if self.has_near_rule(premise) => 1,
+                Obstacle::Underivable(_) => 2,
+                Obstacle::OtherResults(_) => 3,
+                Obstacle::False => 4,
+            };
+            (rank, usize::MAX - miss.step)
+        });
+        misses
+    }
+
+    pub fn descend(&mut self, root: GoalId) -> Descent {
+        let (mut descent, mut next) = (Descent::new(), Some(root));
+        while let Some(goal) = next.take().filter(|_| descent.len() < MAX_JUDGEMENTS) {
+            let mut miss = self.misses(goal).into_iter().next();
+            if let Some(Miss { obstacle, slots, .. }) = &mut miss {
+                next = if let Obstacle::Underivable(premise) = obstacle { Some(*premise) } else { None };
+                *slots = Vec::new();
+            }
+            descent.push((goal, miss));
+        }
+        descent
+    }
+
+    pub fn goal_text(&self, goal: GoalId) -> String {
+        self.printer.judgement(
+            self.search.goal(goal).judgement as usize,
+            self.search.inputs(goal, self.evaluator),
+            None,
+        )
+    }
+
+    fn label(&self, rule: u32) -> &str {
+        &self.evaluator.book.rules[rule as usize].label
+    }
+
+    fn near_rules(&mut self, goal: GoalId) -> String {
+        let misses = self.misses(goal);
+        let mut told: Vec<String> = misses
+            .iter()
+            .take(RULES_TOLD)
+            .map(|miss| format!("`{}`: {}", self.label(miss.rule), self.miss_text(miss)))
+            .collect();
+        told.extend((misses.len() > RULES_TOLD).then(|| format!("{} more fail too", misses.len() - RULES_TOLD)));
+        if told.is_empty() { "no conclusion fits it".to_owned() } else { told.join("; ") }
+    }
+
+    /// Why the first goal has no answer, and the phrase to blame. Under big steps only the innermost cause matters.
+    pub fn stuck(&mut self, descent: &Descent, is_big_step: bool) -> (String, Place) {
+        let mut goals: Vec<GoalId> = descent.iter().map(|&(goal, _)| goal).collect();
+        goals.drain(usize::from(!is_big_step).min(goals.len() - 1)..goals.len() - 1);
+        let leads = ["no rule applies to", "Further in, none applies to"];
+        let told: Vec<String> = goals
+            .into_iter()
+            .zip(leads)
+            .map(|(goal, lead)| format!("{lead} `{}`: {}", self.goal_text(goal), self.near_rules(goal)))
+            .collect();
+        let culprit = descent.last().and_then(|(_, miss)| match &miss.as_ref()?.obstacle {
+            Obstacle::Snag(snag) => Some(snag.place()),
+            _ => None,
+        });
+        let around = descent.iter().rev().map(|&(goal, _)| place_in(self.search.inputs(goal, self.evaluator)));
+        (told.join(". "), culprit.into_iter().chain(around).find(|&place| place != Place::NONE).unwrap_or(Place::NONE))
+    }
+
+    pub fn miss_text(&self, miss: &Miss) -> String {
+        let step = self.evaluator.book.rules[miss.rule as usize].clause.steps.get(miss.step);
+        let written = step.map(|step| step.text.written()).unwrap_or_default();
+        let value = |build| self.evaluator.build(build, &miss.slots).ok().map(|term| self.printer.term(&term));
+        match (&miss.obstacle, step.map(|step| &step.demand)) {
+            (Obstacle::Snag(snag), _) => snag.text(self.printer),
+            (&Obstacle::Underivable(goal), _) => {
+                format!("its premise `{written}` fails, as `{}` has no derivation", self.goal_text(goal))
+            }
+            (&Obstacle::OtherResults(answer), _) => {
+                let (goal, results) = (self.search.answer(answer).goal, self.search.results(answer, self.evaluator));
+                let found = self.printer.judgement(
+                    self.search.goal(goal).judgement as usize,
+                    self.search.inputs(goal, self.evaluator),
+                    Some(results),
+                );
+                format!("its premise `{written}` fails, as the rules give `{found}`")
+            }
+            (_, Some(Demand::Test(_, operands))) => {
+                let values =
+                    operands.iter().filter_map(|(text, build)| Some(format!("`{text}` is `{}`", value(build)?)));
+                let values = values.reduce(|first, second| format!("{first} and {second}"));
+                format!(
+                    "its condition `{written}` is false{}",
+                    values.map(|values| format!(", as {values}")).unwrap_or_default()
+                )
+            }
+            (_, Some(Demand::Give(build, _))) => {
+                format!("`{written}` fails, as `{}` does not fit there", value(build).unwrap_or_default())
+            }
+            _ => String::new(),
+        }
+    }
+
+    pub fn abort_text(&self, abort: &Abort) -> String {
+        match *abort {
+            Abort::Circular(rule, goal) => {
+                format!(
+                    "the judgement `{}` needs itself, as a premise of the rule `{}`",
+                    self.goal_text(goal),
+                    self.label(rule)
+                )
+            }
+            Abort::Excess(rule, excess) => {
+                format!("in the rule `{}`, {}", self.label(rule), Snag::Limit(excess).text(self.printer))
+            }
+            Abort::TooLarge(rule) => {
+                format!(
+                    "in the rule `{}`, the derivation grew past the limit of {MAX_JUDGEMENTS} judgements",
+                    self.label(rule)
+                )
+            }
+            Abort::TooDeep(rule) => {
+                format!(
+                    "in the rule `{}`, the derivation of one step grew past the limit of {MAX_DEPTH} levels",
+                    self.label(rule)
+                )
+            }
+        }
+    }
+}
+
+impl Snag {
+    pub fn place(&self) -> Place {
+        match self {
+            Snag::In(term, _) | Snag::NoKey(term) | Snag::NoValue(term) | Snag::NotOfSort(term, _) => term.place(),
+            Snag::NoEquation(_, arguments) => place_in(arguments),
+            Snag::Limit(_) => Place::NONE,
+        }
+    }
+
+    pub fn text(&self, printer: Printer) -> String {
+        let signature = &printer.book.signature;
+        match self {
+            Snag::In(term, cause) => format!("in `{}`, {cause}", printer.term(term)),
+            Snag::NoKey(key) => format!("the map has no entry for `{}`", printer.term(key)),
+            Snag::NoEquation(function, arguments) => {
+                format!("no equation fits `{}`", printer.call(*function, arguments))
+            }
+            Snag::NoValue(term) => {
+                format!("`⟦…⟧` has no value for `{}`, which is no expression of IMP's", printer.term(term))
+            }
+            Snag::NotOfSort(term, sort) => {
+                format!("`{}` is not of the sort `{}`", printer.term(term), signature.sort(*sort).name)
+            }
+            Snag::Limit(Excess::Values(limit)) => limit.to_string(),
+            Snag::Limit(Excess::Size) => format!("a term grew past the limit of {MAX_TERM_SIZE} parts"),
+            Snag::Limit(Excess::Calls(function)) => format!(
+                "the function `{}` went past the limit of {MAX_CALLS} calls, or {MAX_CALL_DEPTH} inside each other; does it reach a base case?",
+                printer.call(*function, &[])
+            ),
+        }
+    }
+}

@@ -1,0 +1,162 @@
+//! A semantics that is read from a rule file: its grammar, its rules compiled, and the search for derivations.
+//!
+//! Reading goes `outline` → `declarations` → `productions` → `reader` → `compiler`, under `assembly`.
+
+mod assembly;
+mod binding;
+mod clause;
+mod compiler;
+mod declarations;
+mod earley;
+mod evaluator;
+mod explanation;
+mod grammar;
+mod outline;
+mod printer;
+mod productions;
+mod program;
+mod proof;
+mod reader;
+mod search;
+pub mod shelf;
+mod signature;
+mod store;
+mod term;
+mod tokens;
+mod tree;
+
+use std::rc::Rc;
+
+use clause::{Clause, Index};
+pub use evaluator::{Evaluator, Snag};
+pub use explanation::Explainer;
+pub use outline::{Library, MAX_FILE_BYTES, Remark};
+pub use printer::Printer;
+pub use program::ReadProgram;
+pub use proof::{Proof, ProofNode, place_in};
+pub use search::{Abort, AnswerId, Search};
+pub use signature::Shape;
+use signature::{Heads, Signature, SortId};
+pub use store::Store;
+pub use term::{Head, Place, Term, Terms};
+
+use crate::syntax::Source;
+
+/// A rule as it is written, and compiled.
+pub struct WrittenRule {
+    pub id: String,
+    pub label: String,
+    pub name: String,
+    pub summary: String,
+    pub premises: Vec<String>,
+    pub conclusion: String,
+    pub conditions: Option<String>,
+    pub assigns: bool,
+    judgement: usize,
+    clause: Clause,
+}
+
+pub struct Start {
+    pub judgement: usize,
+    pub is_big_step: bool,
+    program_sort: SortId,
+    configuration: Option<SortId>,
+    clause: Clause,
+}
+
+pub struct Rulebook {
+    pub name: String,
+    /// Each with its path from the first.
+    pub files: Vec<(String, Rc<Source>)>,
+    pub warnings: Vec<Remark>,
+    pub rules: Vec<WrittenRule>,
+    pub written_equations: Vec<String>,
+    pub start: Start,
+    pub signature: Signature,
+    /// For each function.
+    equations: Vec<Vec<Clause>>,
+    finals: Vec<Clause>,
+    /// For each judgement: its rules, and how many inputs and results it has.
+    index: Vec<Index>,
+    arities: Vec<[usize; 2]>,
+    loops: Heads,
+}
+
+impl Rulebook {
+    pub fn read(key: &str, source: Source, library: Library) -> Result<Rulebook, Remark> {
+        assembly::assemble(outline::Contents::read(key, source, library)?)
+    }
+
+    pub fn has_same_texts(&self, other: &Rulebook) -> bool {
+        self.files.iter().map(|(_, source)| source.text()).eq(other.files.iter().map(|(_, source)| source.text()))
+    }
+
+    /// Whether a rule hands this form on whole.
+    pub fn is_loop(&self, head: Head) -> bool {
+        self.loops.contains(head) && self.is_command(head)
+    }
+
+    /// Whether a program could have this form.
+    pub fn is_command(&self, head: Head) -> bool {
+        self.signature.has(self.start.program_sort, head)
+    }
+
+    /// Whether this is a form such as `⟨c, σ⟩`, which only holds the parts of a configuration.
+    pub fn is_configuration(&self, head: Head) -> bool {
+        let is_step = self.start.configuration.is_some_and(|sort| self.signature.has(sort, head));
+        let is_closed =
+            |form: &signature::Form| form.shape != Shape::Cons && form.holes().any(|sort| sort == SortId::STATE);
+        !self.is_command(head)
+            && self.signature.form(head).is_some_and(|form| is_closed(form) || (is_step && form.shape != Shape::Cons))
+    }
+
+    /// The first metavariables for a program, a state and a map.
+    pub fn letters(&self) -> [&str; 3] {
+        let map =
+            self.signature.sorts.iter().position(|sort| sort.heads.contains(Head::MAP) && sort.collection.is_some());
+        let letter = |sort: Option<SortId>, otherwise| {
+            sort.and_then(|sort| self.signature.sort(sort).letter.as_deref()).map_or(otherwise, tokens::stem)
+        };
+        [letter(Some(self.start.program_sort), "c"), letter(Some(SortId::STATE), "σ"), letter(map.map(SortId), "m")]
+    }
+
+    /// The metavariables of the inputs of a node; past the last node, of the results of the first.
+    pub fn hole_letters(&self, proof: &Proof, node: usize) -> Vec<&str> {
+        let judgement = &self.signature.judgements
+            [proof.nodes.get(node).map_or(self.start.judgement, |node| node.judgement as usize)];
+        let [inputs, results] = judgement
+            .split(judgement.form.holes().map(|sort| self.signature.sort(sort).letter.as_deref().unwrap_or_default()));
+        if node < proof.nodes.len() { inputs } else { results }
+    }
+
+    /// The parts of a configuration, each with the metavariable of its hole.
+    pub fn parts<'t>(&self, configuration: &'t Term) -> Vec<(&str, &'t Term)> {
+        let Some(form) =
+            self.signature.form(configuration.head()).filter(|_| self.is_configuration(configuration.head()))
+        else {
+            return vec![("", configuration)];
+        };
+        let part = |(sort, part): (SortId, &'t Term)| match self.is_configuration(part.head()) && part.depth() < 8 {
+            true => self.parts(part),
+            false => vec![(self.signature.sort(sort).letter.as_deref().unwrap_or_default(), part)],
+        };
+        form.holes().zip(configuration.parts()).flat_map(part).collect()
+    }
+}
+
+impl Evaluator<'_> {
+    /// The inputs of the first judgement: under small steps, the configuration.
+    pub fn start(&self, program: &Term, environment: Store) -> Result<Terms, Box<Snag>> {
+        let (clause, mut slots) = (&self.book.start.clause, Vec::new());
+        let states = std::iter::repeat_n(Term::State(Rc::new(environment)), clause.inputs.len());
+        self.fits(clause, &std::iter::once(program.clone()).chain(states).collect::<Vec<_>>(), &mut slots)?;
+        self.build_all(&clause.results, &slots)
+    }
+
+    pub fn is_final(&self, configuration: &Term, scratch: &mut Vec<Term>) -> bool {
+        self.book
+            .finals
+            .iter()
+            .any(|pattern| matches!(self.fits(pattern, std::slice::from_ref(configuration), scratch), Ok(true)))
+    }
+}
