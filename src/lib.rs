@@ -10,6 +10,8 @@ mod syntax;
 
 mod state;
 
+mod rulebook;
+
 mod semantics;
 
 mod analysis;

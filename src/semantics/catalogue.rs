@@ -1,7 +1,12 @@
 //! The one list of the semantics: the name, notation, rules and engine of each.
 
 use super::{
-    Executable, Notation, RuleId, Table, machine::Machine, natural::Natural, rules::Reach, structural::Structural,
+    Executable, Notation, RuleId, Table,
+    by_rules::{Deriving, Stepping},
+    machine::Machine,
+    natural::Natural,
+    rules::Reach,
+    structural::Structural,
 };
 use crate::{
     state::State,
@@ -16,6 +21,8 @@ pub enum Semantics {
     Nielson,
     Rewrite,
     Natural,
+    /// By a rule file, which is kept beside it.
+    File,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -46,6 +53,8 @@ pub(super) enum AnyControl {
     Machine(Machine),
     Structural(Structural),
     Natural(Natural),
+    Stepping(Stepping),
+    Deriving(Deriving),
 }
 
 /// Does the same with a control of any kind. Each kind gets its own compiled copy.
@@ -55,6 +64,8 @@ macro_rules! with_control {
             AnyControl::Machine($control) => $action,
             AnyControl::Structural($control) => $action,
             AnyControl::Natural($control) => $action,
+            AnyControl::Stepping($control) => $action,
+            AnyControl::Deriving($control) => $action,
         }
     };
 }
@@ -62,8 +73,15 @@ pub(super) use with_control;
 
 impl AnyControl {
     pub fn start(exe: &Executable, state: &mut State) -> AnyControl {
+        if let Some(system) = &exe.system {
+            let inputs = system.start(exe.program(), state).unwrap_or_else(|_| exe.first_inputs.clone());
+            return match system.book.start.is_big_step {
+                true => AnyControl::Deriving(Deriving::start(system, &inputs, exe, state)),
+                false => AnyControl::Stepping(Stepping::start(system, inputs[0].clone(), state)),
+            };
+        }
         match exe.semantics {
-            Semantics::Machine => AnyControl::Machine(Machine::start(exe, state)),
+            Semantics::Machine | Semantics::File => AnyControl::Machine(Machine::start(exe, state)),
             Semantics::Sos | Semantics::Nielson | Semantics::Rewrite => AnyControl::Structural(Structural::start(exe)),
             Semantics::Natural => AnyControl::Natural(Natural::start(exe, state, None, false, &mut ())),
         }
@@ -81,6 +99,7 @@ impl Semantics {
             Semantics::Nielson => "nielson",
             Semantics::Rewrite => "rewrite",
             Semantics::Natural => "natural",
+            Semantics::File => "rules",
         }
     }
 
@@ -90,7 +109,7 @@ impl Semantics {
 
     pub fn style(self, notation: Notation) -> Style {
         let (kind, command, state, brackets, arrow) = match (self, notation) {
-            (Semantics::Machine, _) => (Kind::Machine, "c", "ρ", ['(', ')'], '→'),
+            (Semantics::Machine | Semantics::File, _) => (Kind::Machine, "c", "ρ", ['(', ')'], '→'),
             (Semantics::Sos, _) => (Kind::Structural, "c", "ρ", ['(', ')'], '→'),
             (Semantics::Nielson, _) => (Kind::Structural, "S", "s", ['⟨', '⟩'], '⇒'),
             (Semantics::Rewrite, _) => (Kind::Structural, "c", "σ", ['(', ')'], '⇒'),
@@ -102,7 +121,7 @@ impl Semantics {
 
     pub fn table(self, language: Language, notation: Notation) -> Table {
         match (self, language) {
-            (Semantics::Machine, _) => Table::machine(),
+            (Semantics::Machine | Semantics::File, _) => Table::machine(),
             (Semantics::Sos, _) => Table::sos(),
             (Semantics::Nielson, _) => Table::nielson(),
             (Semantics::Rewrite, _) => Table::rewrite(),
@@ -114,7 +133,7 @@ impl Semantics {
     /// Refuses a program that has a construct which this semantics lacks.
     pub fn admit(self, program: &Program) -> Result<(), Diagnostic> {
         match self {
-            Semantics::Machine | Semantics::Natural => Ok(()),
+            Semantics::Machine | Semantics::Natural | Semantics::File => Ok(()),
             _ => require_core(program, &format!("the semantics `{}`", self.name())),
         }
     }

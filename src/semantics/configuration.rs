@@ -2,11 +2,12 @@
 
 use super::{
     Control, Executable, RuleId, Transition, Use,
+    by_rules::{Deriving, Stepping},
     catalogue::{AnyControl, with_control},
     natural::Natural,
     tree::Tree,
 };
-use crate::state::{Halt, State, Tape};
+use crate::state::{Halt, Place, State, Tape, Value};
 
 #[derive(Clone, Debug)]
 pub struct Configuration {
@@ -74,6 +75,28 @@ impl Configuration {
         with_control!(&self.control, control => control)
     }
 
+    pub fn stepping(&self) -> Option<&Stepping> {
+        if let AnyControl::Stepping(stepping) = &self.control { Some(stepping) } else { None }
+    }
+
+    pub fn deriving(&self) -> Option<&Deriving> {
+        if let AnyControl::Deriving(deriving) = &self.control { Some(deriving) } else { None }
+    }
+
+    pub fn choices_made(&self) -> usize {
+        self.stepping().map_or(0, |stepping| stepping.choices_made)
+    }
+
+    /// Changes a variable or an item from outside the run. A rule file's big steps are derived anew, from the start.
+    pub fn edit(&mut self, exe: &Executable, place: Place, value: Value) {
+        self.state.edit(place, value);
+        match (&mut self.control, &exe.system) {
+            (AnyControl::Stepping(stepping), Some(system)) => stepping.take_edit(system, &mut self.state),
+            (AnyControl::Deriving(_), _) => self.control = AnyControl::start(exe, &mut self.state),
+            _ => {}
+        }
+    }
+
     /// The transition that led here.
     pub fn last(&self) -> Option<Transition<'_>> {
         self.last_rule.map(|rule| Transition { earlier: self.control().earlier_rules().into(), rule })
@@ -131,7 +154,7 @@ impl Configuration {
 
     pub fn repeats(&self, other: &Configuration) -> bool {
         self.control().fingerprint() == other.control().fingerprint()
-            && self.state.repeats(&other.state)
+            && (self.stepping().is_some() || self.state.repeats(&other.state))
             && self.control == other.control
     }
 
@@ -139,8 +162,11 @@ impl Configuration {
     pub fn bytes_beyond(&self, other: &Configuration) -> u64 {
         const FRAME_BYTES: usize = 12;
         const ALLOCATIONS: usize = 128;
-        (size_of::<Configuration>() + ALLOCATIONS + size_of_val(&*self.counts) + self.control().height() * FRAME_BYTES)
-            as u64
+        const NODE_BYTES: usize = 112;
+        let control = self
+            .stepping()
+            .map_or(self.control().height() * FRAME_BYTES, |own| (own.term.size() as usize + 4) * NODE_BYTES);
+        (size_of::<Configuration>() + ALLOCATIONS + size_of_val(&*self.counts) + control) as u64
             + self.state.bytes_beyond(&other.state)
     }
 }

@@ -108,12 +108,28 @@ pub trait Control {
     fn origin(&self, exe: &Executable, frame: usize) -> Option<CommandId>;
 
     /// How many phrases the continuation shows.
-    fn phrases(&self) -> usize {
+    fn phrases(&self, _: &Executable) -> usize {
         self.height()
     }
 
     /// One of them, counted from the top.
     fn phrase(&self, exe: &Executable, state: &State, from_top: usize, spelling: Spelling) -> String;
+
+    /// All of them, whole.
+    fn all_phrases<'a>(&'a self, exe: &'a Executable, state: &'a State) -> Box<dyn Iterator<Item = String> + 'a> {
+        Box::new((0..self.phrases(exe)).map(move |index| self.phrase(exe, state, index, Spelling::WHOLE)))
+    }
+
+    /// Whether a step may change variables other than the one that the state calls written.
+    #[inline(always)]
+    fn writes_many(&self) -> bool {
+        false
+    }
+
+    /// How many transitions there are to choose from, if that can be more than one.
+    fn transitions(&self) -> usize {
+        1
+    }
 
     /// The phrase that the next transition acts on.
     fn redex(&self, exe: &Executable, state: &State, spelling: Spelling) -> String {

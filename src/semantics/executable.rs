@@ -1,9 +1,16 @@
 //! A program made ready to run under one semantics.
 
-use super::{Notation, RuleId, Semantics, Style, Table, machine::Plan};
+use std::rc::Rc;
+
+use super::{
+    Notation, RuleId, Semantics, Spelling, Style, Table,
+    by_rules::{Choices, System},
+    machine::Plan,
+};
 use crate::{
-    state::{Code, Value},
-    syntax::{Diagnostic, FunctionId, Program},
+    rulebook::{ReadProgram, Rulebook, Term, Terms},
+    state::{Code, State, Value},
+    syntax::{Command, CommandId, Diagnostic, FunctionId, Program},
 };
 
 pub struct Executable {
@@ -11,6 +18,9 @@ pub struct Executable {
     pub semantics: Semantics,
     pub style: Style,
     pub table: Table,
+    /// Under a rule file: its rules, and where they start from the state that it was made for.
+    pub system: Option<System>,
+    pub(super) first_inputs: Terms,
     /// Empty unless the semantics is `machine`.
     pub(super) plan: Plan,
     /// For each function, the start values of its slots after the parameters.
@@ -30,7 +40,58 @@ impl Executable {
             })
             .collect();
         let (style, table) = (semantics.style(notation), semantics.table(program.language, notation));
-        Ok(Executable { code: Code::new(program), semantics, style, table, plan, fresh_slots })
+        Ok(Executable {
+            code: Code::new(program),
+            semantics,
+            style,
+            table,
+            plan,
+            fresh_slots,
+            system: None,
+            first_inputs: Terms::new(),
+        })
+    }
+
+    pub fn by_rules(
+        book: Rc<Rulebook>,
+        read: ReadProgram,
+        choices: Choices,
+        start: &State,
+    ) -> Result<Executable, Diagnostic> {
+        let (table, system) = (Table::of(&book), System::new(book, read.phrases, choices));
+        let first_inputs = system.start(&read.program, start)?;
+        let (style, code, plan) = (system.style(&first_inputs), Code::new(read.program), Plan::default());
+        Ok(Executable {
+            code,
+            semantics: Semantics::File,
+            style,
+            table,
+            system: Some(system),
+            first_inputs,
+            plan,
+            fresh_slots: Vec::new(),
+        })
+    }
+
+    /// Of the semantics, or of the rule file.
+    pub fn name(&self) -> &str {
+        self.system.as_ref().map_or(self.semantics.name(), |system| &system.book.name)
+    }
+
+    /// A term of its rule file.
+    pub fn spell(&self, term: &Term, spelling: Spelling) -> String {
+        self.system.as_ref().map(|system| system.printer(self.program(), spelling).term(term)).unwrap_or_default()
+    }
+
+    pub fn is_loop(&self, id: CommandId) -> bool {
+        let by_rules = |system: &System| system.is_loop(id);
+        matches!(self.program()[id], Command::While(..) | Command::For { .. })
+            || self.system.as_ref().is_some_and(by_rules)
+    }
+
+    /// Whether a variable may be different after a step that ends in this rule. Under a rule file, any may.
+    pub fn may_assign(&self, rule: RuleId) -> bool {
+        self.table[rule].assigns || self.system.is_some()
     }
 
     #[inline(always)]

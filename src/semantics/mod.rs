@@ -1,6 +1,7 @@
 //! The rule table, and a file or folder for each semantics.
 
 mod annotations;
+pub mod by_rules;
 mod catalogue;
 pub mod compare;
 mod configuration;

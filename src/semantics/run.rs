@@ -1,8 +1,10 @@
 //! Running to the end: how a run comes out, and the proof that it never does.
 
+use std::rc::Rc;
+
 use super::{Configuration, Executable, Observer, Pause, Transition};
 use crate::{
-    state::{Fault, Halt, Limit, State, Tape},
+    state::{Abandoned, Fault, Halt, Limit, State, Tape},
     syntax::Program,
 };
 
@@ -10,7 +12,14 @@ use crate::{
 pub enum Outcome {
     Terminated,
     Stuck(Fault),
-    Diverges { cycle: u64 },
+    Diverges {
+        cycle: u64,
+    },
+    /// A configuration has come back on a path with choices, so other choices may still end the run.
+    Circles {
+        cycle: u64,
+    },
+    Abandoned(Rc<Abandoned>),
     Limit(Limit),
     OutOfSteps(u64),
     Interrupted,
@@ -23,6 +32,7 @@ impl Outcome {
             Halt::Finished => Some(Outcome::Terminated),
             Halt::Stuck(fault) => Some(Outcome::Stuck(*fault)),
             Halt::Limit(limit) => Some(Outcome::Limit(limit)),
+            Halt::Abandoned(why) => Some(Outcome::Abandoned(why)),
             Halt::NeedsInput => None,
         }
     }
@@ -31,14 +41,25 @@ impl Outcome {
         match self {
             Outcome::Terminated => "terminated",
             Outcome::Stuck(_) => "stuck",
-            Outcome::Diverges { .. } => "diverges",
-            Outcome::Limit(_) | Outcome::OutOfSteps(_) | Outcome::Interrupted => "limit",
+            _ if self.diverges() => "diverges",
+            _ => "limit",
         }
+    }
+
+    pub fn diverges(&self) -> bool {
+        match self {
+            Outcome::Abandoned(why) => matches!(**why, Abandoned::Circular(_)),
+            other => other.cycle().is_some(),
+        }
+    }
+
+    pub fn cycle(&self) -> Option<u64> {
+        if let Outcome::Diverges { cycle } | Outcome::Circles { cycle } = self { Some(*cycle) } else { None }
     }
 
     /// Whether it is known how the run would end.
     pub fn is_decided(&self) -> bool {
-        matches!(self, Outcome::Terminated | Outcome::Stuck(_) | Outcome::Diverges { .. })
+        matches!(self, Outcome::Terminated | Outcome::Stuck(_)) || self.diverges()
     }
 
     pub fn reason(&self, program: &Program) -> Option<String> {
@@ -47,6 +68,11 @@ impl Outcome {
             Outcome::Stuck(fault) => fault.describe(program),
             Outcome::Diverges { cycle: 1 } => "the same configuration comes back at every step".to_owned(),
             Outcome::Diverges { cycle } => format!("the same configuration comes back every {cycle} steps"),
+            Outcome::Circles { cycle } => format!(
+                "{}, on a path with choices. So this path can go on for ever; other choices may end the run",
+                Outcome::Diverges { cycle: *cycle }.reason(program)?
+            ),
+            Outcome::Abandoned(why) => why.to_string(),
             Outcome::Limit(limit) => limit.to_string(),
             Outcome::OutOfSteps(limit) => format!("the limit of {limit} steps was reached; `--max-steps` raises it"),
             Outcome::Interrupted => "the run was interrupted".to_owned(),
@@ -90,6 +116,17 @@ pub struct Cycle {
     /// The step at which the repeat was noticed.
     pub noticed: u64,
     pub length: u64,
+    has_choices: bool,
+}
+
+impl Cycle {
+    pub fn outcome(self) -> Outcome {
+        if self.has_choices {
+            Outcome::Circles { cycle: self.length }
+        } else {
+            Outcome::Diverges { cycle: self.length }
+        }
+    }
 }
 
 impl CycleFinder {
@@ -130,7 +167,8 @@ impl CycleFinder {
                 let before = config.step;
                 pause = config.advance(exe, tape, before + 1, observer);
                 if config.step > before && config.repeats(kept) {
-                    self.found = Some(Cycle { noticed: config.step, length: config.step - kept.step });
+                    let has_choices = config.choices_made() > 0;
+                    self.found = Some(Cycle { noticed: config.step, length: config.step - kept.step, has_choices });
                     break;
                 }
             }
@@ -160,7 +198,7 @@ impl<'a> Run<'a> {
     pub fn go(&mut self, until: u64, observer: &mut impl Observer, host: &mut dyn Host) -> Option<Outcome> {
         while self.config.step < until {
             if let Some(cycle) = self.finder.found {
-                return Some(Outcome::Diverges { cycle: cycle.length });
+                return Some(cycle.outcome());
             }
             if self.config.step >= self.max_steps {
                 self.config.show(observer);

@@ -202,7 +202,7 @@ impl Control for Structural {
         self.stack.get(frame)?.origin()
     }
 
-    fn phrases(&self) -> usize {
+    fn phrases(&self, _: &Executable) -> usize {
         self.stack.len().min(1)
     }
 

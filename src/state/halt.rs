@@ -17,6 +17,18 @@ pub enum Halt {
     Limit(Limit),
     /// The step reads an integer that nobody has given yet.
     NeedsInput,
+    Abandoned(std::rc::Rc<Abandoned>),
+}
+
+/// Why a run by a rule file was given up.
+#[derive(Debug, PartialEq, thiserror::Error)]
+pub enum Abandoned {
+    #[error("{0}")]
+    Circular(String),
+    #[error("{0}")]
+    Limit(String),
+    #[error("{0}")]
+    BadChoice(String),
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
@@ -76,6 +88,8 @@ pub enum Cause {
     Uncaught(Value),
     #[error("a quantifier ranges over all integers, so it cannot be evaluated")]
     Quantified,
+    #[error("{0}")]
+    NoRule(String),
 }
 
 /// What an operation can run into, before it is known which phrase to blame.
@@ -150,6 +164,9 @@ impl Site {
 impl Fault {
     /// The sub-expression and the reason.
     pub fn describe(&self, program: &Program) -> String {
+        if let Cause::NoRule(reason) = &self.cause {
+            return reason.clone();
+        }
         let printer = Printer::new(program).limit(80);
         let phrase = match self.site {
             Site::Expr(id) => printer.expr(id),

@@ -12,7 +12,7 @@ mod tape;
 mod value;
 
 pub use eval::{Code, Compiled};
-pub use halt::{Cause, Fault, Halt, Limit, Site, Trouble};
+pub use halt::{Abandoned, Cause, Fault, Halt, Limit, Site, Trouble};
 pub use heap::Address;
 pub use list::List;
 pub use operations::comparison;

@@ -15,6 +15,7 @@ mod tree;
 #[cfg(test)]
 mod tests;
 
+pub use clean::{CleanText, composed};
 pub use diagnostic::{Diagnostic, Severity, nearest};
 pub use imp::RESERVED;
 pub use operators::{BinaryOp, Connective, Quantifier, UnaryOp, precedence};
@@ -49,6 +50,15 @@ pub fn parse(source: &Source, reading: &Reading) -> Result<Program, Vec<Diagnost
         Language::Imp => imp::parse(source, text, reading).map_err(|error| vec![error]),
         Language::Pascal => pascal::parse(text, reading),
     }
+}
+
+/// A text with IMP's comments blanked, and their places. Those whose start `is_code` says so of stay.
+pub fn without_comments(source: &Source, is_code: &dyn Fn(&str) -> bool) -> (CleanText, Vec<Span>) {
+    let mut text = CleanText::new(source.text());
+    let mut comments = imp::comment_stretches(&text);
+    comments.retain(|comment| !is_code(&text.as_str()[comment.clone()]));
+    let places = text.blank(comments);
+    (text, places)
 }
 
 /// Reads an expression over the variables of `host`, as they are seen from inside `scope`.

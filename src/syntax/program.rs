@@ -144,7 +144,7 @@ impl Program {
     }
 
     /// The slot of a global, which is added if it is new.
-    pub(super) fn intern_global(&mut self, name: &str) -> u32 {
+    pub fn intern_global(&mut self, name: &str) -> u32 {
         self.global(name).unwrap_or_else(|| {
             let slot = self.globals.len() as u32;
             self.globals.push(Variable { name: name.to_owned(), declared: None });

@@ -34,6 +34,7 @@ pub enum Brackets {
     /// `(→ Seq)`
     RoundWithArrow,
     Square,
+    None,
 }
 
 /// A label in the parts that LaTeX sets differently: `comp`, `1` above, `SOS` below.
@@ -106,6 +107,7 @@ impl Rule {
         match self.label.brackets {
             Brackets::Round => format!("({})", self.label.bare()),
             Brackets::RoundWithArrow => format!("(→ {})", self.label.bare()),
+            Brackets::None => self.label.bare(),
             Brackets::Square => format!("[{}]", self.label.bare()),
         }
     }

@@ -132,6 +132,11 @@ pub fn parse_expression(
     Ok((builder.finish(), root))
 }
 
+/// None if one is never closed.
+pub fn comment_stretches(text: &CleanText) -> Vec<std::ops::Range<usize>> {
+    comments::scan(text).map(|scan| scan.comments).unwrap_or_default()
+}
+
 pub fn variable_name(text: &str) -> Option<String> {
     let name = Grammar::parse(Rule::name, text).ok()?.as_str();
     (name == text).then(|| composed(name))

@@ -49,7 +49,15 @@ impl Construct {
                 ("simultaneous assignment".into(), "assign one at a time, with a spare variable")
             }
         };
-        Diagnostic::error(span, format!("IMP has no {name}")).help(help)
+        let shelved = match self {
+            Construct::Choice | Construct::Parallel => "choice",
+            Construct::Guarded => "guarded",
+            Construct::LocalBlock | Construct::Procedure => "blocks",
+            Construct::Jump => "break",
+            Construct::Repeat | Construct::DoWhile | Construct::Abort | Construct::Simultaneous => "repeat",
+        };
+        Diagnostic::error(span, format!("IMP has no {name}"))
+            .help(format!("{help}; or run it with `--rules {shelved}`"))
     }
 }
 

@@ -1,0 +1,212 @@
+//! A rulebook as a semantics: small steps in `stepping`, big steps in `deriving`.
+
+mod choices;
+mod deriving;
+mod stepping;
+mod why;
+
+use std::{
+    cell::{Cell, RefCell},
+    rc::Rc,
+};
+
+pub use choices::Choices;
+pub use deriving::Deriving;
+pub use stepping::Stepping;
+pub use why::why;
+
+use super::{
+    Executable, Kind, Notation, Rule, Spelling, Style, Table,
+    rules::{Brackets, Condition, Label},
+};
+use crate::{
+    rulebook::{Abort, Evaluator, Explainer, Head, Place, Printer, Rulebook, Search, Store, Term, Terms},
+    state::{self, Abandoned, Cause, Halt, State, Value},
+    syntax::{CommandId, Diagnostic, Program, Var},
+};
+
+/// How much of a term a message spells out.
+const MESSAGE_BYTES: usize = 70;
+
+/// A rulebook, and a program that it has read.
+pub struct System {
+    pub book: Rc<Rulebook>,
+    /// By their ids.
+    phrases: Vec<Option<Term>>,
+    pub choices: RefCell<Choices>,
+    /// Whether a run has come to a choice that nobody had made.
+    pub has_met_open_choice: Cell<bool>,
+    /// Only its memory is of use from one step to the next.
+    search: RefCell<(Search, Vec<Term>)>,
+}
+
+impl System {
+    pub fn new(book: Rc<Rulebook>, phrases: Vec<Option<Term>>, choices: Choices) -> System {
+        System {
+            book,
+            phrases,
+            choices: RefCell::new(choices),
+            has_met_open_choice: Cell::new(false),
+            search: RefCell::default(),
+        }
+    }
+
+    pub fn phrase(&self, id: CommandId) -> Option<&Term> {
+        self.phrases.get(id.0 as usize)?.as_ref()
+    }
+
+    pub fn is_loop(&self, id: CommandId) -> bool {
+        self.phrase(id).is_some_and(|phrase| self.book.is_loop(phrase.head()))
+    }
+
+    pub fn printer<'a>(&'a self, program: &'a Program, spelling: Spelling<'a>) -> Printer<'a> {
+        let mut printer = Printer::new(&self.book, program, spelling.limit);
+        printer.phrase_names = spelling.short_names;
+        printer
+    }
+
+    /// The inputs of the first judgement.
+    pub fn start(&self, program: &Program, state: &State) -> Result<Terms, Diagnostic> {
+        let is_foreign = |value: &Value| !(value.is_integer() || matches!(value, Value::True | Value::False));
+        if let Some((name, value)) = state.named_globals(program).find(|(_, value)| is_foreign(value)) {
+            return Err(Diagnostic::unplaced(format!(
+                "`{name}` cannot be {}: a rule file has integers and truth values",
+                value.kind()
+            )));
+        }
+        let whole = self.phrase(program.main).unwrap_or(&Term::NIL);
+        Evaluator::new(&self.book, state).start(whole, Store::of(&state.globals, state.strict)).map_err(|snag| {
+            let cause = snag.text(self.printer(program, Spelling::within(MESSAGE_BYTES)));
+            let span = program.command_span(snag.place().phrase().unwrap_or(program.main));
+            Diagnostic::error(
+                span,
+                format!("the `start` of {} cannot be computed for this program: {cause}", self.book.name),
+            )
+        })
+    }
+
+    pub fn style(&self, start: &[Term]) -> Style {
+        let [command, state, _] = self.book.letters().map(str::to_owned);
+        let kind = match start {
+            _ if self.book.start.is_big_step => Kind::BigStep,
+            [first] if self.stack(first).is_some_and(|stack| self.book.signature.is_sequence(stack)) => Kind::Machine,
+            _ => Kind::Structural,
+        };
+        Style { kind, command, state, ..super::Semantics::Machine.style(Notation::default()) }
+    }
+
+    /// The first sequence of a configuration, or else its command.
+    pub fn stack<'t>(&self, configuration: &'t Term) -> Option<&'t Term> {
+        let parts = self.book.parts(configuration);
+        let find = |is_wanted: &dyn Fn(&Term) -> bool| parts.iter().map(|&(_, part)| part).find(|part| is_wanted(part));
+        find(&|part| self.book.signature.is_sequence(part)).or_else(|| find(&|part| self.book.is_command(part.head())))
+    }
+
+    /// What a judgement is about: the first of its inputs that is a phrase, or has one.
+    pub fn subject<'t>(&self, inputs: &'t [Term]) -> Option<&'t Term> {
+        let parts = || inputs.iter().flat_map(|input| self.book.parts(input)).map(|(_, part)| part);
+        let is_table = |part: &Term| matches!(part.head(), Head::STATE | Head::MAP);
+        let placed = parts()
+            .find(|part| part.place() != Place::NONE && part.depth() > 0)
+            .or_else(|| parts().find(|part| part.place() != Place::NONE));
+        placed
+            .or_else(|| inputs.iter().find_map(|input| self.stack(input)))
+            .or_else(|| parts().find(|part| !is_table(part)))
+    }
+
+    fn explainer<'a>(
+        &'a self,
+        program: &'a Program,
+        search: &'a mut Search,
+        evaluator: &'a Evaluator<'a>,
+    ) -> Explainer<'a> {
+        Explainer { search, evaluator, printer: self.printer(program, Spelling::within(MESSAGE_BYTES)) }
+    }
+}
+
+impl Table {
+    pub fn of(book: &Rulebook) -> Table {
+        let rule = |written: &crate::rulebook::WrittenRule| {
+            let inside =
+                |open, close, brackets| Some((written.label.strip_prefix(open)?.strip_suffix(close)?, brackets));
+            let bracketed = inside('(', ')', Brackets::Round).or(inside('[', ']', Brackets::Square));
+            let (stem, brackets) = bracketed.unwrap_or((&written.label, Brackets::None));
+            let needs_name = written.name != written.id && stem.chars().all(|c| c.is_ascii_digit());
+            Rule {
+                id: written.id.clone(),
+                name: written.name.clone(),
+                label: Label { brackets, stem: stem.to_owned(), needs_name, ..Label::default() },
+                premises: written.premises.clone(),
+                conclusion: written.conclusion.clone(),
+                condition: written.conditions.clone().map(Condition::When),
+                summary: written.summary.clone(),
+                assigns: written.assigns,
+                ..Rule::default()
+            }
+        };
+        book.rules.iter().map(rule).collect()
+    }
+}
+
+/// The first state near the top of some terms, by the indices that lead to it, the last first.
+fn find_state<'t>(terms: &'t [Term], depth: u32, path: &mut impl FnMut(usize)) -> Option<&'t Rc<Store>> {
+    let direct = terms
+        .iter()
+        .enumerate()
+        .find_map(|(at, term)| if let Term::State(store) = term { Some((at, store)) } else { None });
+    let inside = |(at, term): (usize, &'t Term)| match term {
+        Term::Node(node) if depth > 0 && !node.is_source && node.head != Head::MAP => {
+            Some((at, find_state(&node.parts, depth - 1, path)?))
+        }
+        _ => None,
+    };
+    let (at, store) = direct.or_else(|| terms.iter().enumerate().find_map(inside))?;
+    path(at);
+    Some(store)
+}
+
+const STATE_DEPTH: u32 = 4;
+
+#[inline]
+pub fn first_state(terms: &[Term]) -> Option<&Rc<Store>> {
+    find_state(terms, STATE_DEPTH, &mut |_| {})
+}
+
+/// The state of the run, which the debugger looks at, copies the first state of the configuration.
+#[derive(Clone, Debug)]
+struct Mirror(Rc<Store>);
+
+impl Mirror {
+    fn of(state: &State) -> Mirror {
+        Mirror(Rc::new(Store::of(&state.globals, state.strict)))
+    }
+
+    #[inline]
+    fn follow(&mut self, terms: &[Term], state: &mut State) {
+        state.written = None;
+        if let Some(store) = first_state(terms).filter(|store| !Rc::ptr_eq(store, &self.0)) {
+            store.visit_unshared(&self.0, |slot| {
+                state
+                    .globals
+                    .get_mut(slot as usize)
+                    .into_iter()
+                    .for_each(|value| value.overwrite(store.get(slot).clone()))
+            });
+            state.written = store.written.map(|slot| state::Place::Var(Var::Global(slot)));
+            self.0 = Rc::clone(store);
+        }
+    }
+}
+
+fn stuck((reason, place): (String, Place), exe: &Executable) -> Halt {
+    Cause::NoRule(reason).at(place.phrase().unwrap_or(exe.program().main))
+}
+
+fn abandoned(abort: &Abort, explainer: &Explainer) -> Halt {
+    let reason = explainer.abort_text(abort);
+    Halt::Abandoned(Rc::new(if matches!(abort, Abort::Circular(..)) {
+        Abandoned::Circular(reason)
+    } else {
+        Abandoned::Limit(reason)
+    }))
+}

@@ -1,0 +1,282 @@
+//! Small steps by a rulebook. A configuration knows its transitions, as breakpoints ask what the next step will run.
+
+use smallvec::SmallVec;
+
+use super::{Mirror, STATE_DEPTH, System, abandoned, find_state, stuck};
+use crate::{
+    rulebook::{Abort, AnswerId, Evaluator, Place, Proof, Search, Shape, Term, Terms, place_in},
+    semantics::{Control, Evaluation, Executable, RuleId, Spelling, Transition, Use},
+    state::{Halt, State, Tape},
+    syntax::{CommandId, Span},
+};
+
+/// `finish` looks for a loop among so many of the commands that are left.
+const FRAMES_SEEN: usize = 2000;
+const MAX_TRANSITIONS: usize = 100_000;
+
+#[derive(Clone, Debug)]
+pub struct Successor {
+    pub target: Term,
+    earlier: SmallVec<[Use; 2]>,
+    rule: RuleId,
+    place: Place,
+}
+
+#[derive(Clone, Debug)]
+pub struct Stepping {
+    pub term: Term,
+    pub successors: SmallVec<[Successor; 1]>,
+    is_final: bool,
+    mirror: Mirror,
+    earlier: SmallVec<[Use; 2]>,
+    /// How many steps so far had a choice, and whether all later ones take the first transition.
+    pub choices_made: usize,
+    is_past_choices: bool,
+}
+
+impl PartialEq for Stepping {
+    fn eq(&self, other: &Stepping) -> bool {
+        self.term == other.term
+            && (self.choices_made == other.choices_made || (self.is_past_choices && other.is_past_choices))
+    }
+}
+
+impl Successor {
+    pub fn transition(&self) -> Transition<'_> {
+        Transition { earlier: (&self.earlier[..]).into(), rule: self.rule }
+    }
+
+    #[inline]
+    fn of(answer: AnswerId, search: &Search, evaluator: &Evaluator) -> Successor {
+        let (mut earlier, mut last) = (SmallVec::<[Use; 2]>::new(), answer);
+        let mut pending = SmallVec::<[AnswerId; 8]>::new();
+        // Shared premises may spell out to more rules than anyone could read.
+        for _ in 0..MAX_TRANSITIONS {
+            pending.extend(search.premises(last).iter().rev().copied());
+            let Some(next) = pending.pop() else { break };
+            let rule = RuleId(search.answer(std::mem::replace(&mut last, next)).rule);
+            match earlier.last_mut() {
+                Some(Use(same, times)) if *same == rule => *times += 1,
+                _ => earlier.push(Use(rule, 1)),
+            }
+        }
+        let place = [last, answer].map(|id| search.answer(id).place).into_iter().find(|&place| place != Place::NONE);
+        let target = search.results(answer, evaluator)[0].clone();
+        Successor { target, earlier, rule: RuleId(search.answer(last).rule), place: place.unwrap_or(Place::NONE) }
+    }
+}
+
+impl System {
+    /// Gives each transition of a configuration to `each`, and says whether it is final.
+    #[inline]
+    pub fn successors(&self, term: &Term, state: &State, mut each: impl FnMut(Successor)) -> Result<bool, Abort> {
+        let ((search, scratch), evaluator) = (&mut *self.search.borrow_mut(), Evaluator::new(&self.book, state));
+        if evaluator.is_final(term, scratch) {
+            return Ok(true);
+        }
+        let goal = search.start(self.book.start.judgement, std::slice::from_ref(term), false);
+        let (mut earlier, mut count) = (None, 0);
+        while let Some(answer) = search.answer_after(goal, earlier, &evaluator)? {
+            (earlier, count) = (Some(answer), count + 1);
+            if count > MAX_TRANSITIONS {
+                return Err(Abort::TooLarge(search.answer(answer).rule));
+            }
+            each(Successor::of(answer, search, &evaluator));
+        }
+        Ok(false)
+    }
+
+    /// Why a configuration that is not final has no transition, or no end to its transitions.
+    #[cold]
+    pub fn halt(&self, term: &Term, exe: &Executable, state: &State) -> Halt {
+        let aborted = self.successors(term, state, drop).err();
+        let ((search, _), evaluator) = (&mut *self.search.borrow_mut(), Evaluator::new(&self.book, state));
+        let mut explainer = self.explainer(exe.program(), search, &evaluator);
+        aborted.map(|abort| abandoned(&abort, &explainer)).unwrap_or_else(|| {
+            let goal = explainer.search.start(self.book.start.judgement, std::slice::from_ref(term), false);
+            let descent = explainer.descend(goal);
+            stuck(explainer.stuck(&descent, false), exe)
+        })
+    }
+}
+
+impl Stepping {
+    pub fn start(system: &System, term: Term, state: &mut State) -> Stepping {
+        let (successors, earlier, mirror) = (SmallVec::new(), SmallVec::new(), Mirror::of(state));
+        let mut start =
+            Stepping { term, successors, is_final: false, mirror, earlier, choices_made: 0, is_past_choices: false };
+        start.arrive(system, state);
+        start
+    }
+
+    /// The transitions that were found before a search was given up can still be taken.
+    #[inline]
+    fn arrive(&mut self, system: &System, state: &mut State) {
+        self.mirror.follow(std::slice::from_ref(&self.term), state);
+        self.successors.clear();
+        self.is_final =
+            system.successors(&self.term, state, |successor| self.successors.push(successor)).unwrap_or(false);
+    }
+
+    /// Puts the state of the run, which has been edited, in the place of the configuration's first.
+    pub fn take_edit(&mut self, system: &System, state: &mut State) {
+        fn replaced(term: &Term, path: &[usize], new: Term, system: &System) -> Term {
+            let Some((&at, inner)) = path.split_last() else { return new };
+            let mut parts = Terms::from(term.parts());
+            parts[at] = replaced(&parts[at], inner, new, system);
+            system.book.signature.term(term.head(), parts, term.place(), false)
+        }
+        let mut path = Vec::new();
+        self.mirror = Mirror::of(state);
+        if find_state(std::slice::from_ref(&self.term), STATE_DEPTH, &mut |at| path.push(at)).is_some() {
+            self.term = replaced(&self.term, &path[..path.len() - 1], Term::State(self.mirror.0.clone()), system);
+        }
+        self.arrive(system, state);
+    }
+
+    /// The index of the transition that the run takes.
+    #[inline]
+    pub fn chosen(&self, system: &System) -> Result<usize, Halt> {
+        if self.successors.len() > 1 {
+            system.choices.borrow().pick(self.choices_made, self.successors.len())
+        } else {
+            Ok(0)
+        }
+    }
+
+    /// The derivation of one of its transitions.
+    pub fn proof(&self, index: usize, system: &System, state: &State) -> Proof {
+        let ((search, _), evaluator) = (&mut *system.search.borrow_mut(), Evaluator::new(&system.book, state));
+        let (goal, mut proof) =
+            (search.start(system.book.start.judgement, std::slice::from_ref(&self.term), false), Proof::default());
+        let answer =
+            (0..=index).try_fold(None, |earlier, _| search.answer_after(goal, earlier, &evaluator).ok()?.map(Some));
+        answer.flatten().into_iter().for_each(|answer| _ = proof.add_answer(answer, 0, search, &evaluator));
+        proof.close();
+        proof
+    }
+
+    /// The phrase of the program that the next step runs.
+    fn running(&self, exe: &Executable) -> Option<CommandId> {
+        let next = self.successors.get(self.chosen(exe.system.as_ref()?).ok()?);
+        next.map_or_else(|| place_in(std::slice::from_ref(&self.term)), |next| next.place).phrase()
+    }
+
+    /// The commands that are left, the next first, as `height` counts them.
+    fn frames<'t>(&'t self, system: &'t System) -> impl Iterator<Item = &'t Term> {
+        let (signature, mut pending) = (&system.book.signature, vec![&self.term]);
+        std::iter::from_fn(move || {
+            loop {
+                let term = pending.pop()?;
+                match signature.shape(term) {
+                    Some(Shape::Sequencing | Shape::Cons) => pending.extend(term.parts().iter().rev()),
+                    _ if system.book.is_command(term.head()) => return Some(term),
+                    _ => pending.extend(term.parts().iter().rev().filter(|part| signature.commands_in(part) > 0)),
+                }
+            }
+        })
+    }
+
+    fn stack<'t>(&'t self, exe: &Executable) -> impl Iterator<Item = &'t Term> + use<'t> {
+        let stack = exe.system.as_ref().and_then(|system| Some((system.stack(&self.term)?, system)));
+        let (sequence, single) =
+            stack.map_or((None, None), |(stack, system)| match system.book.signature.is_sequence(stack) {
+                true => (Some(stack), None),
+                false => (None, Some(stack)),
+            });
+        sequence.into_iter().flat_map(Term::items).chain(single)
+    }
+}
+
+impl Control for Stepping {
+    #[inline]
+    fn step(&mut self, exe: &Executable, state: &mut State, _: &mut Tape) -> Result<RuleId, Halt> {
+        let Some(system) = exe.system.as_ref().filter(|_| !self.is_final) else { return Err(Halt::Finished) };
+        if self.successors.is_empty() {
+            return Err(system.halt(&self.term, exe, state));
+        }
+        let chosen = self.chosen(system)?;
+        if self.successors.len() > 1 {
+            let choices = system.choices.borrow();
+            system.has_met_open_choice.update(|has| has || choices.is_open(self.choices_made));
+            self.choices_made += 1;
+            self.is_past_choices = choices.is_open(self.choices_made);
+        }
+        let Successor { target, earlier, rule, .. } = self.successors.swap_remove(chosen);
+        (self.term, self.earlier) = (target, earlier);
+        self.arrive(system, state);
+        Ok(rule)
+    }
+
+    fn earlier_rules(&self) -> &[Use] {
+        &self.earlier
+    }
+
+    fn height(&self) -> usize {
+        let commands = if let Term::Node(node) = &self.term { node.commands } else { 0 };
+        if self.is_final { 0 } else { commands.max(1) as usize }
+    }
+
+    fn fingerprint(&self) -> u64 {
+        self.term.hashed()
+    }
+
+    fn writes_many(&self) -> bool {
+        true
+    }
+
+    fn transitions(&self) -> usize {
+        self.successors.len()
+    }
+
+    fn starting(&self, exe: &Executable) -> Option<(CommandId, usize)> {
+        self.running(exe).filter(|&id| !self.is_final && !exe.program()[id].is_sequence()).map(|id| (id, self.height()))
+    }
+
+    fn splits_sequence(&self, exe: &Executable) -> bool {
+        !self.successors.is_empty() && self.running(exe).is_some_and(|id| exe.program()[id].is_sequence())
+    }
+
+    /// A loop that has been unfolded into a test is still that loop.
+    fn origin(&self, exe: &Executable, frame: usize) -> Option<CommandId> {
+        let from_top = self.height().checked_sub(frame + 1).filter(|&from_top| from_top < FRAMES_SEEN)?;
+        let term = self.frames(exe.system.as_ref()?).nth(from_top)?;
+        let inside = term.parts().iter().flat_map(|part| std::iter::once(part).chain(part.parts()));
+        term.place()
+            .phrase()
+            .or_else(|| inside.filter_map(|part| part.place().phrase()).filter(|&id| exe.is_loop(id)).max())
+    }
+
+    fn phrases(&self, exe: &Executable) -> usize {
+        self.stack(exe).count()
+    }
+
+    fn phrase(&self, exe: &Executable, _: &State, from_top: usize, spelling: Spelling) -> String {
+        self.stack(exe).nth(from_top).map(|term| exe.spell(term, spelling)).unwrap_or_default()
+    }
+
+    fn all_phrases<'a>(&'a self, exe: &'a Executable, _: &'a State) -> Box<dyn Iterator<Item = String> + 'a> {
+        Box::new(self.stack(exe).map(|term| exe.spell(term, Spelling::WHOLE)))
+    }
+
+    fn redex(&self, exe: &Executable, state: &State, spelling: Spelling) -> String {
+        let first =
+            exe.system.as_ref().filter(|_| exe.style.kind == crate::semantics::Kind::Structural).and_then(|system| {
+                let running = self
+                    .running(exe)
+                    .and_then(|id| system.phrase(id))
+                    .filter(|phrase| system.book.is_command(phrase.head()));
+                let first = self.frames(system).next();
+                first.filter(|first| running.is_none_or(|running| running.place() == first.place())).or(running)
+            });
+        first.map_or_else(|| self.phrase(exe, state, 0, spelling), |first| exe.spell(first, spelling))
+    }
+
+    fn span(&self, exe: &Executable) -> Option<Span> {
+        self.running(exe).map(|id| exe.program().command_span(id))
+    }
+
+    fn evaluations(&self, _: &Executable) -> Vec<Evaluation> {
+        Vec::new()
+    }
+}

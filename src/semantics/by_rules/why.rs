@@ -1,0 +1,131 @@
+//! Why a rule applies at a step, or why it does not. The built-in semantics answer through their rule files.
+
+use std::rc::Rc;
+
+use super::{Choices, MESSAGE_BYTES, System};
+use crate::{
+    rulebook::{Evaluator, Proof, Search, shelf},
+    semantics::{Configuration, Evaluation, Executable, Kind, Notation, RuleId, Semantics, Spelling},
+    state::{State, Tape, Value},
+    syntax::{Reading, Source},
+};
+
+const GOALS_TOLD: usize = 3;
+
+enum Finding {
+    /// With each metavariable and its term.
+    Applies(Vec<(String, String)>),
+    Fails(String),
+    FalseCondition(String),
+}
+
+pub fn why(rule: RuleId, config: &Configuration, exe: &Executable, tape: &mut Tape) -> String {
+    let (written, title) = (&exe.table[rule], exe.table[rule].title());
+    let finding = match &exe.system {
+        _ if config.control().is_final(exe) => Some(Finding::Fails("the run has ended".to_owned())),
+        Some(system) => by_rules(rule, config, system, exe),
+        None => through_rule_file(rule, config, exe),
+    };
+    let redex = config.control().redex(exe, &config.state, Spelling::within(MESSAGE_BYTES));
+    match finding.ok_or_else(|| config.peek(exe, tape)) {
+        Ok(Finding::Applies(bindings)) if bindings.is_empty() => format!("{title} applies"),
+        Ok(Finding::Applies(bindings)) => {
+            let bindings: Vec<String> = bindings.iter().map(|(name, term)| format!("{name} = `{term}`")).collect();
+            format!("{title} applies, with {}", bindings.join(", "))
+        }
+        Ok(Finding::Fails(reason) | Finding::FalseCondition(reason)) => format!("{title} does not apply: {reason}"),
+        Err(Ok(next)) if next.has(rule) => format!("{title} applies to `{redex}`"),
+        Err(next) => {
+            let condition = written.condition.as_ref().map(|condition| format!(" with `{}`", condition.text(false)));
+            let instead =
+                next.map(|next| format!(", which {} takes", exe.table[next.rule].title())).unwrap_or_default();
+            format!(
+                "{title} does not apply: it concludes `{}`{}, and next is `{redex}`{instead}",
+                written.conclusion,
+                condition.unwrap_or_default()
+            )
+        }
+    }
+}
+
+fn by_rules(rule: RuleId, config: &Configuration, system: &System, exe: &Executable) -> Option<Finding> {
+    let (evaluator, mut search) = (Evaluator::new(&system.book, &config.state), Search::default());
+    let printer = system.printer(exe.program(), Spelling::within(MESSAGE_BYTES));
+    let applies = |proof: &Proof, mut nodes: std::ops::Range<usize>| {
+        nodes
+            .find(|&node| proof.nodes[node].rule == Some(rule.0))
+            .map(|node| Finding::Applies(proof.bindings(node, printer, &evaluator)))
+    };
+    let root = if let Some(stepping) = config.stepping() {
+        if let Some(index) = stepping.successors.iter().position(|successor| successor.transition().has(rule)) {
+            let proof = stepping.proof(index, system, &config.state);
+            return applies(&proof, 0..proof.nodes.len());
+        }
+        let root = search.start(system.book.start.judgement, std::slice::from_ref(&stepping.term), false);
+        let mut earlier = None;
+        while let Ok(Some(answer)) = search.answer_after(root, earlier, &evaluator) {
+            earlier = Some(answer);
+        }
+        root
+    } else {
+        let (proof, next) = config.deriving().map(|deriving| (deriving.proof(), deriving.next))?;
+        let node = proof.nodes.get(next)?;
+        if let Some(finding) = applies(proof, next..next + 1).filter(|_| node.is_derived) {
+            return Some(finding);
+        }
+        search.start(node.judgement as usize, proof.inputs(next), true)
+    };
+    let goals: Vec<_> = search.goals().collect();
+    let mut explainer = system.explainer(exe.program(), &mut search, &evaluator);
+    let mut has_false_condition = false;
+    let reasons = goals.into_iter().filter_map(|goal| {
+        let tried = explainer.try_rule(goal, rule.0)?;
+        has_false_condition |= tried.as_ref().is_some_and(|miss| miss.has_false_condition());
+        let subject = explainer.goal_text(goal);
+        Some(match tried {
+            Some(miss) if goal == root => explainer.miss_text(&miss),
+            Some(miss) => format!("for `{subject}`, {}", explainer.miss_text(&miss)),
+            None => format!("it derives `{subject}`, but the run does not use that"),
+        })
+    });
+    let reasons = reasons.take(GOALS_TOLD).reduce(|all, reason| format!("{all}; {reason}"));
+    let misfit =
+        || format!("its conclusion `{}` does not fit `{}`", exe.table[rule].conclusion, explainer.goal_text(root));
+    let reason = reasons.unwrap_or_else(misfit);
+    Some(if has_false_condition { Finding::FalseCondition(reason) } else { Finding::Fails(reason) })
+}
+
+/// Starts the next command afresh under the rule file. `None` if the rule or that command is not of core IMP.
+fn through_rule_file(rule: RuleId, config: &Configuration, exe: &Executable) -> Option<Finding> {
+    let (control, state, program) = (config.control(), &config.state, exe.program());
+    let is_nielson = (exe.semantics, exe.style.notation) == (Semantics::Natural, Notation::Nielson);
+    let book = Rc::new(shelf::named(if is_nielson { "natural-nielson" } else { exe.semantics.name() })?);
+    let command = Source::new("", control.phrase(exe, state, 0, Spelling::WHOLE));
+    let read = book.read_program(&command, &Reading { binary: program.binary, ..Reading::default() }).ok()?;
+    let mut start = State::new(&read.program, state.strict);
+    for (name, value) in state.named_globals(program).chain(state.named_locals(program, state.calls.last())) {
+        read.program.global(name).into_iter().for_each(|slot| start.globals[slot as usize] = Value::clone(value));
+    }
+    let twin = Executable::by_rules(book, read, Choices::default(), &start).ok().filter(|_| !state.wraps)?;
+    let same = twin.table.ids().find(|&id| twin.table[id].id == exe.table[rule].id)?;
+    let mut finding = by_rules(same, &Configuration::start(&twin, start), twin.system.as_ref()?, &twin)?;
+    // The tables write a test of an integer in another way than the files.
+    if let (Finding::FalseCondition(reason), Some(condition), &[Evaluation::Test(test)]) =
+        (&mut finding, &exe.table[rule].condition, &control.evaluations(exe)[..])
+    {
+        let (value, test) =
+            (exe.code.inspect(test, state).ok()?, Spelling::within(MESSAGE_BYTES).printer(program).expr(test));
+        let (condition, letter) = (condition.text(!value.is_integer()), &exe.style.state);
+        *reason = format!("its condition `{condition}` is false, as `⟦{test}⟧{letter}` is `{}`", value.brief(40));
+    }
+    // The twin has only the variables of the one command, and nothing after it.
+    if let Finding::Applies(bindings) = &mut finding {
+        bindings.retain(|(name, _)| !name.starts_with(&exe.style.state));
+        if let Some((_, rest)) = bindings.iter_mut().find(|(name, _)| exe.style.kind == Kind::Machine && name == "C") {
+            let phrase = |index| control.phrase(exe, state, index, Spelling::within(MESSAGE_BYTES)) + " · ";
+            let count = control.phrases(exe);
+            *rest = (1..count.min(4)).map(phrase).collect::<String>() + if count > 4 { "…" } else { "ε" };
+        }
+    }
+    Some(finding)
+}
