@@ -15,6 +15,7 @@ pub enum Spec {
     Line { line: usize, condition: Option<String> },
     When(String),
     Watch(String),
+    Choice,
     Assertion,
 }
 
@@ -24,6 +25,7 @@ pub enum Trigger {
     Line(Vec<CommandId>, Option<Query>),
     When(Query),
     Watch(Query),
+    Choice,
     Assertion,
 }
 
@@ -52,6 +54,7 @@ impl Breakpoint {
                     .help("write one, such as `assert x > 0`"));
             }
             Spec::Assertion => Trigger::Assertion,
+            Spec::Choice => Trigger::Choice,
         };
         let condition =
             |query: &Option<Query>| query.as_ref().map(|query| format!(" if {}", query.text)).unwrap_or_default();
@@ -64,6 +67,7 @@ impl Breakpoint {
             (Trigger::Line(_, query), Spec::Line { line, .. }) => format!("line {line}{}", condition(query)),
             (Trigger::When(query), _) => format!("when {}", query.text),
             (Trigger::Watch(query), _) => format!("watch {}", query.text),
+            (Trigger::Choice, _) => "a choice".to_owned(),
             _ => "a false annotation".to_owned(),
         };
         Ok(Breakpoint { id, spec, trigger, description })
@@ -73,17 +77,17 @@ impl Breakpoint {
         match &self.trigger {
             Trigger::Rule(_, query) | Trigger::Line(_, query) => query.as_ref(),
             Trigger::When(query) | Trigger::Watch(query) => Some(query),
-            Trigger::Assertion => None,
+            Trigger::Assertion | Trigger::Choice => None,
         }
     }
 }
 
-fn find_rule(name: &str, exe: &Executable) -> Result<RuleId, Diagnostic> {
+pub(super) fn find_rule(name: &str, exe: &Executable) -> Result<RuleId, Diagnostic> {
     exe.table.find(name).ok_or_else(|| {
-        let semantics = exe.semantics.name();
+        let (semantics, flag) = (exe.name(), if exe.system.is_some() { "rules" } else { "semantics" });
         let names = exe.rules().flat_map(|rule| [exe.table[rule].name.as_str(), &exe.table[rule].id]);
         Diagnostic::unplaced(format!("the semantics `{semantics}` has no rule `{name}`"))
-            .help(format!("`impdb rules --semantics {semantics}` lists them"))
+            .help(format!("`impdb rules --{flag} {semantics}` lists them"))
             .suggest(name, names)
     })
 }

@@ -15,6 +15,8 @@ pub enum DebugCommand {
     History(String),
     Set { target: String, expression: String },
     Input(String),
+    Choose(u64),
+    Why(String),
     Semantics(Semantics),
     Request(Request),
 }
@@ -76,6 +78,7 @@ pub const MANUAL: &[Entry] = &[
     entry("break line L [if COND]", "b", "stop before a command on a line"),
     entry("break when COND", "", "stop where COND turns true"),
     entry("break assertion", "", "stop where an annotation is false"),
+    entry("break choice", "", "stop where several rules apply"),
     entry("watch X", "w", "stop where X has changed"),
     entry("delete [ID]", "", "remove a breakpoint, or all of them"),
     entry("breakpoints", "", "list the breakpoints"),
@@ -84,11 +87,13 @@ pub const MANUAL: &[Entry] = &[
     entry("undisplay [N]", "", "stop showing the Nth of these, or all"),
     entry("last X", "Enter", "go to the latest assignment to X"),
     entry("history X", "H", "plot X, and list its recent values"),
+    entry("why RULE", "", "say why a rule applies here, or why not"),
+    entry("choose N", "1…9", "take the Nth of several transitions"),
     entry("set X := EXPR", "", "change X here, and so the future"),
     entry("input [N…]", "", "replace the input not yet read"),
     entry("semantics NAME", "m M", "see the program under another semantics"),
     entry("edit", "e", "open the program in $VISUAL or $EDITOR"),
-    entry("reload", "R", "read the program again"),
+    entry("reload", "R", "read the program and the rules again"),
     entry("play", "p + -", "step by itself; + and - set the pace"),
     entry("mouse", "v", "release the mouse, to copy text; or take it"),
     entry("save FILE", "", "save the run, to open it at this step"),
@@ -97,7 +102,7 @@ pub const MANUAL: &[Entry] = &[
     entry("quit", "q", "leave"),
 ];
 
-pub const BREAK_KINDS: [&str; 4] = ["rule", "line", "when", "assertion"];
+pub const BREAK_KINDS: [&str; 5] = ["rule", "line", "when", "assertion", "choice"];
 
 pub fn command_names() -> impl Iterator<Item = &'static str> {
     MANUAL.iter().map(|entry| first_word(entry.usage).0)
@@ -197,6 +202,7 @@ impl Arguments<'_> {
             }
             "when" => Spec::When(rest.some("a condition")?),
             "assertion" | "assertions" => rest.none(Spec::Assertion)?,
+            "choice" | "choices" => rest.none(Spec::Choice)?,
             _ if kind.parse::<u64>().is_ok() => {
                 return Err(Diagnostic::unplaced(format!("`break {kind}` could mean a rule or a line"))
                     .help(format!("write `break rule {kind}` or `break line {kind}`")));
@@ -226,7 +232,8 @@ impl Arguments<'_> {
 
     fn semantics(&self) -> Result<Semantics, Diagnostic> {
         let names = Semantics::ALL.map(Semantics::name);
-        Semantics::named(&self.some("a name")?).ok_or_else(|| {
+        let by_file = (self.text == Semantics::File.name()).then_some(Semantics::File);
+        Semantics::named(&self.some("a name")?).or(by_file).ok_or_else(|| {
             Diagnostic::unplaced(format!("there is no semantics `{}` to step through", self.text))
                 .help(format!("there are {}; `impdb denote` gives the denotation", names.join(", ")))
                 .suggest(self.text, names)
@@ -265,6 +272,8 @@ impl DebugCommand {
             }
             "history" => DebugCommand::History(rest.some("a variable")?),
             "set" => rest.assignment()?,
+            "choose" => DebugCommand::Choose(rest.number("the number of a transition")?),
+            "why" => DebugCommand::Why(rest.some("a rule")?),
             "input" => DebugCommand::Input(text.to_owned()),
             "semantics" => DebugCommand::Semantics(rest.semantics()?),
             "edit" => ask(rest.none(Request::Edit)?),

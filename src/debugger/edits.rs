@@ -1,4 +1,4 @@
-//! Changing a run from the cursor on: a variable, or the input.
+//! Changing a run from the cursor on: a variable, the input, or a choice.
 
 use std::rc::Rc;
 
@@ -30,9 +30,39 @@ impl Debugger {
         Ok(Reply::Notice(notice))
     }
 
+    pub(super) fn choose(&mut self, number: u64, host: &mut dyn Host) -> Result<Reply, Diagnostic> {
+        let (exe, count) = (Rc::clone(&self.timeline.exe), self.here.control().transitions());
+        let Some(system) = exe.system.as_ref().filter(|_| count > 1) else {
+            let help = if self.here.deriving().is_some() {
+                "under big steps, `--choose N` takes the Nth result"
+            } else {
+                "`break choice` stops where there is one"
+            };
+            return Err(Diagnostic::unplaced("there is no choice at this step").help(help));
+        };
+        if !(1..=count as u64).contains(&number) {
+            return Err(Diagnostic::unplaced(format!("there is no transition {number}: this step has 1 to {count}")));
+        }
+        self.setup.choices.make(self.here.choices_made(), number as u32);
+        system.choices.replace(self.setup.choices.clone());
+        self.timeline.forget_future(&self.here);
+        let reply = self.go(&super::Move::Step(1), host);
+        // Coming back to the configuration before the choice proves nothing.
+        self.timeline.forget_future(&self.here);
+        reply
+    }
+
     pub(super) fn set(&mut self, target: &str, expression: &str, host: &mut dyn Host) -> Result<Reply, Diagnostic> {
         let exe = Rc::clone(&self.timeline.exe);
         let value = Query::new(expression, &exe)?.answer(&self.here.state).map_err(Diagnostic::unplaced)?;
+        if self.here.deriving().is_some() && self.here.step > 0 {
+            return Err(Diagnostic::unplaced(
+                "a rule file's big steps are one derivation, which cannot be changed in its middle",
+            )
+            .help("`goto start`, and set it there"));
+        } else if exe.system.is_some() && matches!(value, Value::List(_)) {
+            return Err(Diagnostic::unplaced("a rule file has integers and truth values, and no lists"));
+        }
         let is_new = !Query::new(target, &exe)?.strangers.is_empty();
         let dropped = self.later_edits();
         if let Some(name) = variable_name(target).filter(|_| is_new)

@@ -28,14 +28,19 @@ struct Assignments<'a> {
     /// The transition that led here, and how deep it was taken.
     last: Option<(RuleId, usize)>,
     now: usize,
+    /// The value at the step before, where one step may write several variables.
+    seen: Option<Value>,
     found: Vec<(u64, Value)>,
     /// The call was entered in this stretch, so nothing earlier is about this variable.
     entered: bool,
 }
 
 impl Observer for Assignments<'_> {
-    fn before(&mut self, step: u64, state: &State, _: &impl Control) -> bool {
+    fn before(&mut self, step: u64, state: &State, control: &impl Control) -> bool {
         self.now = state.calls.len();
+        let earlier = control.writes_many().then(|| self.seen.replace(state.at(self.place).clone())).flatten();
+        let is_written = state.written == Some(self.place);
+        let has_changed = earlier.is_some_and(|earlier| earlier != *state.at(self.place));
         let Some((rule, earlier)) = self.last else { return false };
         let (rule, is_local) = (&self.table[rule], matches!(self.place, Place::Var(Var::Local(_))));
         let enters = is_local && earlier < self.depth && self.now >= self.depth;
@@ -44,7 +49,7 @@ impl Observer for Assignments<'_> {
             self.entered = true;
         }
         let in_this_call = !is_local || self.depth == if rule.throws { self.now } else { earlier };
-        if (enters && self.is_parameter) || (rule.assigns && state.written == Some(self.place) && in_this_call) {
+        if (enters && self.is_parameter) || (rule.assigns && is_written && in_this_call) || has_changed {
             if self.found.len() == 2 * RECENT {
                 self.found.drain(..RECENT);
             }
@@ -85,6 +90,7 @@ impl Debugger {
                 is_parameter,
                 last: None,
                 now: 0,
+                seen: None,
                 found: Vec::new(),
                 entered: false,
             };

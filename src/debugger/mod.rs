@@ -29,7 +29,7 @@ pub use setup::{Setup, parse_value};
 pub use timeline::{Arrival, Edit, Timeline};
 
 use crate::{
-    semantics::{Configuration, Host, Unobserved},
+    semantics::{Configuration, Host, Unobserved, by_rules::why},
     state::{State, Tape, Value},
     syntax::Diagnostic,
 };
@@ -58,6 +58,8 @@ pub enum Reply {
     /// The next step reads an integer. Once it has been given, this move goes on.
     NeedsInput(Move),
     Notice(String),
+    /// It may be too long for one line.
+    Explanation(String),
     /// An expression with its value or the reason that it has none, and a remark.
     Value(String, Result<Value, String>, Option<String>),
     Breakpoints,
@@ -123,6 +125,11 @@ impl Debugger {
             DebugCommand::History(name) => self.history(name, host),
             DebugCommand::Set { target, expression } => self.set(target, expression, host),
             DebugCommand::Input(text) => self.replace_input(text),
+            DebugCommand::Choose(number) => self.choose(*number, host),
+            DebugCommand::Why(rule) => {
+                let Timeline { exe, tape, .. } = &mut self.timeline;
+                Ok(Reply::Explanation(why(breakpoints::find_rule(rule, exe)?, &self.here, exe, tape)))
+            }
             DebugCommand::Semantics(semantics) => self.switch(*semantics, host),
             DebugCommand::Request(request) => Ok(Reply::Request(request.clone())),
         }

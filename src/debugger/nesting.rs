@@ -6,7 +6,7 @@ use super::{Debugger, timeline::Interrupted};
 use crate::{
     semantics::{Control, Executable, Host, Looking},
     state::State,
-    syntax::{Command, CommandId},
+    syntax::CommandId,
 };
 
 /// A loop or a call that has begun. It has ended when the continuation is below `height`.
@@ -69,7 +69,7 @@ impl Debugger {
                 let above = program.command_span(above);
                 span.start <= above.start && above.end <= span.end
             });
-            let is_loop = matches!(program[id], Command::While(..) | Command::For { .. });
+            let is_loop = exe.is_loop(id);
             // An effect of a loop's test lies on the loop, and is a piece of it.
             let is_lowest = frame.checked_sub(1).is_none_or(|below| control.origin(exe, below) != Some(id));
             (is_loop && inside && is_lowest).then_some(Enclosing { height: frame + 1, command: Some(id) })

@@ -169,7 +169,7 @@ impl Scoped {
         self.code.inspect(id, state).map_err(|halt| match halt {
             Halt::Stuck(fault) => fault.describe(&self.code.program),
             Halt::Limit(limit) => limit.to_string(),
-            Halt::Finished | Halt::NeedsInput => "it has no value".to_owned(),
+            Halt::Finished | Halt::NeedsInput | Halt::Abandoned(_) => "it has no value".to_owned(),
         })
     }
 }

@@ -7,6 +7,7 @@ use super::{
     timeline::Arrival,
 };
 use crate::{
+    rulebook::Rulebook,
     semantics::{Executable, Host, Observer, Semantics, Transition},
     syntax::{Diagnostic, Source},
 };
@@ -16,7 +17,7 @@ struct AssignmentsLeft(u64, Rc<Executable>);
 
 impl Observer for AssignmentsLeft {
     fn after(&mut self, _: u64, transition: &Transition) -> bool {
-        self.0 -= u64::from(self.1.table[transition.rule].assigns);
+        self.0 -= u64::from(transition.chain().any(|rule| self.1.table[rule].assigns));
         self.0 == 0
     }
 }
@@ -68,6 +69,9 @@ impl Debugger {
         if semantics == self.setup.semantics {
             return Ok(Reply::Notice(format!("the semantics is `{}` already", semantics.name())));
         }
+        if semantics == Semantics::File && self.setup.rules.is_none() {
+            return Err(Diagnostic::unplaced("this run has no rule file").help("start it with `--rules FILE`"));
+        }
         let carry = |spec: &Spec| (!matches!(spec, Spec::Rule { .. })).then(|| spec.clone());
         let (mut next, dropped) =
             self.successor(Setup { semantics, ..self.setup.clone() }, carry).map_err(|mut errors| errors.remove(0))?;
@@ -75,8 +79,11 @@ impl Debugger {
         let breakpoints = dropped.iter().map(|breakpoint| (breakpoint.id, breakpoint.spec.clone())).collect();
         let (edits, step) = (self.timeline.edits().to_vec(), self.here.step);
         let left = SetAside { semantics: self.setup.semantics, edits, breakpoints, step, assignments };
-        let mut notice =
-            format!("now under `{}`, just after the same {}", semantics.name(), counted(assignments, "assignment"));
+        let mut notice = format!(
+            "now under `{}`, just after the same {}",
+            next.timeline.exe.name(),
+            counted(assignments, "assignment")
+        );
         let earlier = next.set_aside.extract_if(.., |aside| aside.semantics == semantics).next();
         if let Some(earlier) = &earlier {
             let is_whole = next.bring_back(earlier, host);
@@ -116,8 +123,13 @@ impl Debugger {
         assignments == 0 || self.timeline.advance_past_cycle(&mut self.here, until, left, host) != Arrival::Interrupted
     }
 
-    /// Takes a new text of the program, and goes to the same step of its run. On an error nothing changes.
-    pub fn reload(&mut self, source: Source, host: &mut dyn Host) -> Result<Reply, Vec<Diagnostic>> {
+    /// Takes a new text of the program or new rules, and goes to the same step of the run. On an error nothing changes.
+    pub fn reload(
+        &mut self,
+        source: Source,
+        rules: Option<Rc<Rulebook>>,
+        host: &mut dyn Host,
+    ) -> Result<Reply, Vec<Diagnostic>> {
         let source = Rc::new(source);
         let lines = LazyCell::new(|| LineMap::new(&self.setup.source, &source));
         let carry = |spec: &Spec| {
@@ -126,7 +138,10 @@ impl Debugger {
                 other => other,
             })
         };
-        let (mut next, dropped) = self.successor(Setup { source: Rc::clone(&source), ..self.setup.clone() }, carry)?;
+        let name = rules.as_ref().map_or(source.name(), |rules| &rules.name).to_owned();
+        let setup =
+            Setup { source: Rc::clone(&source), rules: rules.or(self.setup.rules.clone()), ..self.setup.clone() };
+        let (mut next, dropped) = self.successor(setup, carry)?;
         next.set_aside.iter_mut().for_each(|aside| aside.edits.clear());
         let interrupted = next.goto(self.here.step, host).is_err();
         let edits =
@@ -136,6 +151,6 @@ impl Debugger {
         let dropped = if dropped.is_empty() { String::new() } else { format!("; dropped {}", dropped.join(", ")) };
         drop(lines);
         *self = next;
-        Ok(if interrupted { Reply::Interrupted } else { Reply::Notice(format!("reloaded {}{dropped}", source.name())) })
+        Ok(if interrupted { Reply::Interrupted } else { Reply::Notice(format!("reloaded {name}{dropped}")) })
     }
 }

@@ -1,14 +1,19 @@
-//! The programs of `samples/`, built into the binary.
+//! The programs of `samples/` and `rules/`, built into the binary.
 
 use crate::syntax::{Diagnostic, Source};
 
 pub struct Sample {
     pub file: &'static str,
     pub text: &'static str,
+    /// The rule file of the shelf that it is for.
+    pub rules: Option<&'static str>,
 }
 
 macro_rules! samples {
-    ($($file:literal)*) => { &[$(Sample { file: $file, text: include_str!(concat!("../../samples/", $file)) }),*] };
+    ($($file:literal)*; $($rules:literal)*) => { &[
+        $(Sample { file: $file, text: include_str!(concat!("../../samples/", $file)), rules: None },)*
+        $(Sample { file: concat!($rules, ".imp"), text: include_str!(concat!("../../rules/", $rules, ".imp")), rules: Some($rules) },)*
+    ] };
 }
 
 /// In the order of a course.
@@ -17,7 +22,8 @@ pub const SAMPLES: &[Sample] = samples![
     "stuck.imp" "cycle.imp" "grow.imp" "countdown.imp"
     "recursion.imp" "sort.imp" "reverse.imp" "exception.imp" "average.imp"
     "sieve.pp" "queens.pp" "matrix.pp"
-    "swap.imp" "maximum.imp" "division.imp" "factorial-proof.imp" "wrong-invariant.imp"
+    "swap.imp" "maximum.imp" "division.imp" "factorial-proof.imp" "wrong-invariant.imp";
+    "operands" "l1" "repeat" "break" "blocks" "static-scope" "choice" "guarded" "compile"
 ];
 
 impl Sample {

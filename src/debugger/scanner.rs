@@ -90,7 +90,7 @@ impl<'a> Scanner<'a> {
                     scanner.armed.push((*rule, id));
                     scanner.busy |= condition.is_some();
                 }
-                Trigger::Line(..) => scanner.busy = true,
+                Trigger::Line(..) | Trigger::Choice => scanner.busy = true,
                 Trigger::When(query) | Trigger::Watch(query) => {
                     let is_condition = matches!(trigger, Trigger::When(_));
                     scanner.watchers.push(Watcher { id, query, scoped: None, is_condition, seen: None });
@@ -105,7 +105,7 @@ impl<'a> Scanner<'a> {
         let has_calls = !exe.program().functions.is_empty();
         for id in exe.table.ids() {
             let may_change_call = has_calls && (exe.style.kind == Kind::BigStep || exe.table[id].reach != Reach::Core);
-            if scanner.busy || scanner.rules.contains(id) || exe.table[id].assigns || may_change_call {
+            if scanner.busy || scanner.rules.contains(id) || exe.may_assign(id) || may_change_call {
                 scanner.telling.insert(id);
             }
         }
@@ -160,6 +160,7 @@ impl<'a> Scanner<'a> {
         for breakpoint in self.breakpoints {
             match &breakpoint.trigger {
                 Trigger::Rule(rule, condition) if holds(condition) => self.armed.push((*rule, breakpoint.id)),
+                Trigger::Choice if control.transitions() > 1 => halts |= self.note(step, breakpoint.id),
                 Trigger::Line(commands, condition) if starts(commands) && holds(condition) => {
                     halts |= self.note(step, breakpoint.id);
                 }
@@ -210,7 +211,7 @@ impl Observer for Scanner<'_> {
         if !self.is_alert {
             return false;
         }
-        let touched = state.written.is_some_and(|place| Places::of(place).meets(self.reads));
+        let touched = state.written.is_some_and(|place| Places::of(place).meets(self.reads)) || control.writes_many();
         let changed = (touched || self.edited || state.calls.len() != self.depth) && self.watch(step, state);
         changed | (self.busy && self.look_closely(step, state, control))
     }

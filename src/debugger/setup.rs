@@ -3,7 +3,8 @@
 use std::rc::Rc;
 
 use crate::{
-    semantics::{Executable, Notation, Semantics},
+    rulebook::Rulebook,
+    semantics::{Executable, Notation, Semantics, by_rules::Choices},
     state::{Code, State, Value, parse_integer},
     syntax::{self, Diagnostic, Language, Program, Reading, Source, Type},
 };
@@ -14,6 +15,9 @@ pub struct Setup {
     /// Its `given` names are those that the debugger has added; those of `start` count too.
     pub reading: Reading,
     pub semantics: Semantics,
+    /// It stays while the run is under a built-in semantics, to be gone back to.
+    pub rules: Option<Rc<Rulebook>>,
+    pub choices: Choices,
     pub notation: Notation,
     pub strict: bool,
     pub start: Vec<(String, Value)>,
@@ -21,10 +25,22 @@ pub struct Setup {
 }
 
 impl Setup {
-    pub fn parse(&self) -> Result<Program, Vec<Diagnostic>> {
+    /// The rule file, if the run is by it.
+    pub fn book(&self) -> Option<&Rc<Rulebook>> {
+        self.rules.as_ref().filter(|_| self.semantics == Semantics::File)
+    }
+
+    fn whole_reading(&self) -> Reading {
         let mut reading = self.reading.clone();
         reading.given.extend(self.start.iter().map(|(name, _)| name.clone()));
-        syntax::parse(&self.source, &reading)
+        reading
+    }
+
+    pub fn parse(&self) -> Result<Program, Vec<Diagnostic>> {
+        match self.book() {
+            Some(book) => Ok(book.read_program(&self.source, &self.whole_reading())?.program),
+            None => syntax::parse(&self.source, &self.whole_reading()),
+        }
     }
 
     pub fn start_state(&self, program: &Program) -> Result<State, Diagnostic> {
@@ -40,6 +56,12 @@ impl Setup {
     }
 
     pub fn load(&self) -> Result<(Executable, State), Vec<Diagnostic>> {
+        if let Some(book) = self.book() {
+            let read = book.read_program(&self.source, &self.whole_reading())?;
+            let state = self.start_state(&read.program).map_err(|error| vec![error])?;
+            let exe = Executable::by_rules(Rc::clone(book), read, self.choices.clone(), &state);
+            return Ok((exe.map_err(|error| vec![error])?, state));
+        }
         let program = self.parse()?;
         let state = self.start_state(&program).map_err(|error| vec![error])?;
         Ok((Executable::new(program, self.semantics, self.notation).map_err(|error| vec![error])?, state))

@@ -68,7 +68,7 @@ impl Timeline {
 
     /// The last step and the outcome, once they are known. A cycle ends where it was noticed.
     pub fn end(&self) -> Option<(u64, Outcome)> {
-        self.halted.clone().or(self.cycle().map(|cycle| (cycle.noticed, Outcome::Diverges { cycle: cycle.length })))
+        self.halted.clone().or(self.cycle().map(|cycle| (cycle.noticed, cycle.outcome())))
     }
 
     /// The last checkpoint at or before a step.
@@ -89,8 +89,9 @@ impl Timeline {
             let later_edits = &self.edits[self.edits.partition_point(|edit| edit.step <= from)..];
             let stop = later_edits.first().map_or(until, |edit| edit.step.min(until));
             let pause = self.finder.advance(config, &self.exe, &mut self.tape, stop, observer);
-            for edit in later_edits.iter().take_while(|edit| edit.step == config.step) {
-                config.state.edit(edit.place, edit.value.clone());
+            let reached = config.step;
+            for edit in later_edits.iter().take_while(|edit| edit.step == reached) {
+                config.edit(&self.exe, edit.place, edit.value.clone());
                 observer.edited();
             }
             self.known = self.known.max(config.step);
@@ -192,7 +193,7 @@ impl Timeline {
 
     /// Changes a configuration, and with it the future. Later edits are dropped.
     pub fn edit(&mut self, config: &mut Configuration, edit: Edit) {
-        config.state.edit(edit.place, edit.value.clone());
+        config.edit(&self.exe, edit.place, edit.value.clone());
         self.forget_future(config);
         self.edits.push(edit);
     }

@@ -1,6 +1,7 @@
 //! The files that the debugger and the command line both read and write: programs, saved runs and exported traces.
 
 mod ownership;
+mod rules;
 pub mod saved;
 mod writing;
 
@@ -10,6 +11,7 @@ use std::{
     path::Path,
 };
 
+pub use rules::read_rules;
 pub use writing::{Consent, Written, export, save};
 
 use crate::syntax::{Diagnostic, MAX_SOURCE_BYTES, Source};

@@ -1,9 +1,10 @@
 //! The format of saved runs. What one release has written, every later one must read.
 
 use crate::{
-    debugger::{DebugCommand, Debugger, Setup, parse_value},
+    debugger::{DebugCommand, Debugger, Setup, Spec, parse_value},
     render::json::breakpoints::Breakpoint,
-    semantics::{Host, Notation, Semantics},
+    rulebook::Rulebook,
+    semantics::{Host, Notation, Semantics, by_rules::Choices},
     state::Tape,
     syntax::{Diagnostic, Language, MAX_SOURCE_BYTES, Reading, Source},
 };
@@ -12,7 +13,8 @@ use std::rc::Rc;
 use serde::{Deserialize, Serialize};
 
 const FORMAT: &str = "impdb saved run";
-const VERSION: u64 = 1;
+/// Version 2 added `rules`, `choices` and `seed`. A run without them is still written as version 1.
+const VERSION: u64 = 2;
 /// A saved run holds a program in JSON, and its input.
 pub const MAX_SAVED_BYTES: usize = 8 * MAX_SOURCE_BYTES;
 
@@ -21,6 +23,13 @@ pub struct SavedRun {
     format: String,
     version: u64,
     program: SavedProgram,
+    /// The first includes the others.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    rules: Vec<SavedProgram>,
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    choices: Vec<u32>,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    seed: Option<String>,
     options: Options,
     /// The integers that the run has been given, and whether that is all there are.
     input: Vec<String>,
@@ -101,9 +110,17 @@ impl SavedRun {
             target: edit.target.clone(),
             expression: edit.expression.clone(),
         };
+        let files = setup.rules.iter().flat_map(|book| &book.files);
+        let has_news =
+            setup.rules.is_some() || debugger.breakpoints.iter().any(|breakpoint| breakpoint.spec == Spec::Choice);
         SavedRun {
             format: FORMAT.to_owned(),
-            version: VERSION,
+            version: if has_news { VERSION } else { 1 },
+            rules: files
+                .map(|(key, source)| SavedProgram { name: key.clone(), text: source.text().to_owned() })
+                .collect(),
+            choices: setup.choices.given.clone(),
+            seed: setup.choices.seed.filter(|_| has_news).map(|seed| seed.to_string()),
             program: SavedProgram { name, text: setup.source.text().to_owned() },
             options: Options {
                 language: match timeline.exe.program().language {
@@ -146,10 +163,10 @@ impl SavedRun {
     pub fn read(text: &str, file: &str) -> Result<SavedRun, Diagnostic> {
         let json: serde_json::Value = serde_json::from_str(text).map_err(|error| damaged(file, error))?;
         match json["version"].as_u64() {
-            Some(VERSION) => serde_json::from_value(json).map_err(|error| damaged(file, error)),
+            Some(1..=VERSION) => serde_json::from_value(json).map_err(|error| damaged(file, error)),
             Some(newer) if newer > VERSION => {
                 let message =
-                    format!("{file} is a saved run of version {newer}, and this impdb reads version {VERSION}");
+                    format!("{file} is a saved run of version {newer}, and this impdb reads up to version {VERSION}");
                 Err(Diagnostic::unplaced(message).help("a newer impdb opens it"))
             }
             _ => Err(damaged(file, "it has no version")),
@@ -166,7 +183,24 @@ impl SavedRun {
             SavedLanguage::Imp => Language::Imp,
             SavedLanguage::Pascal => Language::Pascal,
         });
+        let source = |file: &SavedProgram| Source::new(&file.name, &file.text);
+        let library = |key: &str, _: &str| {
+            self.rules.iter().find(|file| file.name == key).map(source).ok_or(format!("it lacks {key}"))
+        };
+        let rules = self.rules.first().map(|first| Rulebook::read(&first.name, source(first), &library)).transpose();
+        let rules = rules
+            .map_err(|remark| damaged(file, format!("its rules have an error: {}", remark.diagnostic)))?
+            .map(Rc::new);
+        let seed = self
+            .seed
+            .as_ref()
+            .map(|seed| seed.parse())
+            .transpose()
+            .map_err(|_| damaged(file, "its seed is no number"))?;
+        let by_file = (rules.is_some() && options.semantics == Semantics::File.name()).then_some(Semantics::File);
         let setup = Setup {
+            rules,
+            choices: Choices { given: self.choices.clone(), seed },
             source: Rc::new(Source::new(&self.program.name, &self.program.text)),
             reading: Reading {
                 language,
@@ -176,6 +210,7 @@ impl SavedRun {
                 any_start: false,
             },
             semantics: Semantics::named(&options.semantics)
+                .or(by_file)
                 .ok_or_else(|| damaged(file, format!("there is no semantics `{}`", options.semantics)))?,
             notation: match options.notation {
                 SavedNotation::Turnstile => Notation::Turnstile,
