@@ -68,8 +68,12 @@ fn header(debugger: &Debugger, is_playing: bool, theme: Theme, columns: usize) -
         None => format!(" of ≥ {}", grouped(timeline.known())),
     };
     let name = setup.source.name().rsplit(['/', '\\']).next().unwrap_or_default();
-    let left =
-        [(name, Look::Strong), (" · ", Look::Faint), (setup.semantics.name(), Look::Plain), (&flags, Look::Changed)];
+    let left = [
+        (name, Look::Strong),
+        (" · ", Look::Faint),
+        (debugger.timeline.exe.name(), Look::Plain),
+        (&flags, Look::Changed),
+    ];
     let right = [(format!(" step {}", grouped(step)), Look::Strong), (length, Look::Plain)];
     let position = theme.line(&[(&right[0].0, right[0].1), (&right[1].0, right[1].1)], columns);
     let mut line = theme.spread(&left, &[], columns - position.width().min(columns));

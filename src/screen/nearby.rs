@@ -12,10 +12,12 @@ use crate::{
     render::{
         content::{
             inference::Inference,
+            proofs::next_proof,
             step::{Step, Working},
         },
         derivation::small_step,
     },
+    rulebook::Proof,
     semantics::{Control, Host, Kind, Monitor, Observer, Pass, Semantics, Spelling, Transition, Unobserved},
     state::{Halt, State, Value},
 };
@@ -43,6 +45,8 @@ pub struct NearbySteps {
     pub workings: Vec<Working>,
     /// Under a structural semantics: the number of a step, and its derivation.
     pub derivation: Option<(u64, Vec<Inference>)>,
+    /// Under a rule file's small steps: the derivation of the next.
+    pub proof: Option<Proof>,
     pub grown: Option<TreeSoFar>,
     /// The latest pass of each annotation.
     pub passes: Vec<Option<Pass>>,
@@ -87,7 +91,7 @@ impl NearbySteps {
                 while after.step < end && host.proceed(after.step, &after.state, &mut timeline.tape) {
                     timeline.advance(&mut after, before.step + 1, &mut Unobserved, host);
                     let redex = before.control().redex(&exe, &before.state, Spelling::within(PHRASE_BYTES));
-                    let pushed = (after.control().phrases() + 1).saturating_sub(before.control().phrases());
+                    let pushed = (after.control().phrases(&exe) + 1).saturating_sub(before.control().phrases(&exe));
                     taken.extend(Step::between(&before, &after, &exe, &timeline.tape).map(|step| Taken {
                         step,
                         redex,
@@ -119,7 +123,9 @@ impl NearbySteps {
         self.set_globals =
             (0..here.state.globals.len()).filter(|&slot| here.state.globals[slot] != Value::Unset).collect();
         self.index_output(debugger);
-        self.derivation = (exe.style.kind == Kind::Structural).then(|| derivation(debugger, host)).flatten();
+        self.derivation =
+            (exe.style.kind == Kind::Structural && exe.system.is_none()).then(|| derivation(debugger, host)).flatten();
+        self.proof = next_proof(&debugger.here, &exe);
         if exe.semantics == Semantics::Natural {
             self.grown = TreeSoFar::up_to_cursor(self.grown.take(), debugger, host);
         }

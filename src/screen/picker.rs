@@ -17,7 +17,10 @@ use super::{
     theme::{Look, Theme},
 };
 use crate::{
-    debugger::{Debugger, samples::SAMPLES},
+    debugger::{
+        Debugger,
+        samples::{SAMPLES, Sample},
+    },
     render::text::{Medium, diagnostic::report},
     syntax::{Diagnostic, Source},
 };
@@ -34,12 +37,16 @@ impl Pane for Samples {
     }
 
     fn lines(&self, rows: Range<usize>) -> Vec<Line<'static>> {
-        SAMPLES[rows].iter().map(|sample| self.0.line(&[(sample.file, Look::Plain)], self.1)).collect()
+        let line = |sample: &Sample| match sample.rules {
+            Some(rules) => self.0.line(&[("rules: ", Look::Faint), (rules, Look::Plain)], self.1),
+            None => self.0.line(&[(sample.file, Look::Plain)], self.1),
+        };
+        SAMPLES[rows].iter().map(line).collect()
     }
 }
 
-/// Makes a debugger for a text, with the options of the command line.
-pub type Load<'a> = &'a dyn Fn(Source) -> Result<Debugger, Vec<Diagnostic>>;
+/// Makes a debugger for a text, with the options of the command line, and for a sample of the shelf its rules.
+pub type Load<'a> = &'a dyn Fn(Source, Option<&'static str>) -> Result<Debugger, Vec<Diagnostic>>;
 
 pub enum Picked {
     Program(Box<Debugger>, Provenance),
@@ -71,8 +78,10 @@ impl Picker {
             Layout::horizontal([Constraint::Length(24), Constraint::Fill(1)]).areas(areas.body.union(areas.timeline));
         scroll.draw(&Samples(theme, inside(*list).width.into()), *list, true, theme, screen);
         let sample = &SAMPLES[scroll.selected];
+        let rules = sample.rules.and_then(crate::rulebook::shelf::source).map(|rules| format!("\n{}", rules.text()));
+        let shown = sample.text.to_owned() + &rules.unwrap_or_default();
         let (title, text) =
-            error.as_deref().map_or((sample.file, sample.text), |error| ("This cannot be opened", error));
+            error.as_deref().map_or((sample.file, shown.as_str()), |error| ("This cannot be opened", error));
         Scroll::default().draw(
             &Text::wrapped(title, text, theme, inside(preview).width.into()),
             preview,
@@ -94,15 +103,12 @@ impl Picker {
     /// `None` if the list stays.
     pub fn handle(&mut self, event: Event, load: Load) -> Option<Picked> {
         let (scroll, list) = (&mut self.scroll, inside(self.list));
-        let (source, provenance) = match event {
+        let kept = |sample: &Sample| (sample.source(), sample.rules, Provenance::Kept);
+        let (source, rules, provenance) = match event {
             Event::Key(Key::Char('q') | Key::Esc | Key::Control('c')) => return Some(Picked::Leave),
-            Event::Key(Key::Enter | Key::Right | Key::Char(' ')) => {
-                (SAMPLES[scroll.selected].source(), Provenance::Kept)
-            }
-            Event::Click(at) if list.contains(at) => {
-                (SAMPLES.get(scroll.top + usize::from(at.y - list.y))?.source(), Provenance::Kept)
-            }
-            Event::Paste(text) => (Source::new("pasted", text), Provenance::Typed),
+            Event::Key(Key::Enter | Key::Right | Key::Char(' ')) => kept(&SAMPLES[scroll.selected]),
+            Event::Click(at) if list.contains(at) => kept(SAMPLES.get(scroll.top + usize::from(at.y - list.y))?),
+            Event::Paste(text) => (Source::new("pasted", text), None, Provenance::Typed),
             Event::Key(key) => {
                 scroll.select(scroll.selected.saturating_add_signed(rows_moved(key, list.height).unwrap_or(0)));
                 self.error = None;
@@ -115,7 +121,7 @@ impl Picker {
             _ => return None,
         };
         let medium = Medium { color: false, width: 40, ..self.theme.0 };
-        let loaded = load(source.clone())
+        let loaded = load(source.clone(), rules)
             .map_err(|errors| self.error = errors.first().map(|error| report(error, Some(&source), medium)));
         Some(Picked::Program(Box::new(loaded.ok()?), provenance))
     }

@@ -109,7 +109,7 @@ impl Prompt {
         let mut choices: Vec<&str> = match earlier[..] {
             [] => command_names().collect(),
             ["break" | "b"] => BREAK_KINDS.into(),
-            ["break" | "b", "rule"] => exe.rules().map(|rule| exe.table[rule].name.as_str()).collect(),
+            ["break" | "b", "rule"] | ["why"] => exe.rules().map(|rule| exe.table[rule].name.as_str()).collect(),
             ["goto"] => vec!["start", "end"],
             ["semantics"] => Semantics::ALL.map(Semantics::name).into(),
             ["save" | "export"] => Vec::new(),

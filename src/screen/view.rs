@@ -197,7 +197,7 @@ impl View {
             return false;
         }
         self.select(id, row, run);
-        matches!(id, PaneId::Trace | PaneId::Tree | PaneId::RuleList)
+        matches!(id, PaneId::Trace | PaneId::Tree | PaneId::RuleList | PaneId::Choices)
             || (id == PaneId::Source && at.x < area.x + MARGIN)
     }
 

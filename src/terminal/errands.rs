@@ -10,7 +10,7 @@ use crate::{
     debugger::Request,
     files::{self, Consent, Written, cause},
     screen::{App, Errand},
-    syntax::{Diagnostic, Language},
+    syntax::{Diagnostic, Language, Source},
 };
 
 pub struct Owner {
@@ -19,20 +19,23 @@ pub struct Owner {
     /// The file that was made to edit a program that had none.
     pub copy: Option<PathBuf>,
     file: Option<Watched>,
+    /// The first includes the others.
+    rule_files: Vec<Watched>,
     ascii: bool,
 }
 
 impl Owner {
-    pub fn new(app: App, terminal: Terminal, path: Option<PathBuf>, ascii: bool) -> Owner {
-        Owner { app, terminal, copy: None, file: path.map(Watched::new), ascii }
+    pub fn new(app: App, terminal: Terminal, path: Option<PathBuf>, rule_paths: Vec<PathBuf>, ascii: bool) -> Owner {
+        let rule_files = rule_paths.into_iter().map(Watched::new).collect();
+        Owner { app, terminal, copy: None, file: path.map(Watched::new), rule_files, ascii }
     }
 
     pub fn watches_a_file(&self) -> bool {
-        self.file.is_some()
+        self.file.is_some() || !self.rule_files.is_empty()
     }
 
     pub fn has_changed_file(&mut self) -> bool {
-        self.file.as_mut().is_some_and(Watched::has_changed)
+        self.file.iter_mut().chain(&mut self.rule_files).any(Watched::has_changed)
     }
 
     pub fn run(&mut self, errand: Errand) -> io::Result<()> {
@@ -103,12 +106,23 @@ impl Owner {
     }
 
     fn reload(&mut self) {
-        let Some(file) = &mut self.file else {
+        if !self.watches_a_file() {
             return self.app.say("the program is in no file, so there is nothing to reload; e edits a copy");
-        };
-        file.mark_read();
-        match files::read_program(file.path(), self.app.debugger().setup.source.name()) {
-            Ok(source) => self.app.reload(source, &mut self.terminal),
+        }
+        self.file.iter_mut().chain(&mut self.rule_files).for_each(Watched::mark_read);
+        let rules = self.rule_files.first().map(|first| files::read_rules(first.path())).map(|(rules, paths)| {
+            let is_new = |path: &&PathBuf| self.rule_files.iter().all(|file| file.path() != *path);
+            let new: Vec<Watched> = paths.iter().filter(is_new).cloned().map(Watched::new).collect();
+            self.rule_files.extend(new);
+            rules
+        });
+        let old = &self.app.debugger().setup.source;
+        match self
+            .file
+            .as_ref()
+            .map_or_else(|| Ok(Source::clone(old)), |file| files::read_program(file.path(), old.name()))
+        {
+            Ok(source) => self.app.reload(source, rules, &mut self.terminal),
             Err(error) => self.app.complain(&error),
         }
     }

@@ -29,7 +29,13 @@ const WATCH: Duration = Duration::from_millis(50);
 const IDLE: Duration = Duration::from_secs(60);
 
 /// Gives the file with the user's edits, if the program had none and one was made for them.
-pub fn run(start: Start, commands: Vec<DebugCommand>, medium: Medium, mouse: bool) -> io::Result<Option<PathBuf>> {
+pub fn run(
+    start: Start,
+    rule_paths: Vec<PathBuf>,
+    commands: Vec<DebugCommand>,
+    medium: Medium,
+    mouse: bool,
+) -> io::Result<Option<PathBuf>> {
     let mut terminal = Terminal::open(mouse)?;
     let (picked, path) = match start {
         Start::Run(debugger, path) => (Picked::Program(debugger, Provenance::Kept), path),
@@ -37,7 +43,7 @@ pub fn run(start: Start, commands: Vec<DebugCommand>, medium: Medium, mouse: boo
     };
     let Picked::Program(debugger, provenance) = picked else { return Ok(None) };
     let app = App::new(*debugger, provenance, commands, medium, &mut terminal);
-    serve(Owner::new(app, terminal, path, medium.ascii))
+    serve(Owner::new(app, terminal, path, rule_paths, medium.ascii))
 }
 
 fn pick(load: Load, medium: Medium, terminal: &mut Terminal) -> io::Result<Picked> {

@@ -113,6 +113,9 @@ impl App {
             Key::Control('z') => self.errand = Some(Errand::Suspend),
             Key::Control('l') => self.errand = Some(Errand::Redraw),
             Key::Char(':') => self.status.open(Purpose::Command),
+            Key::Char(digit @ '1'..='9') if self.debugger().here.control().transitions() > 1 => {
+                self.execute(&DebugCommand::Choose(u64::from(digit) - u64::from('0')), console)
+            }
             Key::Char(digit @ '3'..='9') => self.break_on_digit(digit, console),
             Key::Char('r') => self.view.open_rules(),
             Key::Char('b') => self.act_on(if focused == PaneId::RuleList { focused } else { PaneId::Source }, console),
@@ -156,8 +159,16 @@ impl App {
 
     fn open_warnings(&mut self) {
         let (warnings, source) = (&self.debugger().timeline.exe.program().warnings, &self.debugger().setup.source);
+        let of_rules = self
+            .debugger()
+            .setup
+            .book()
+            .into_iter()
+            .flat_map(|book| &book.warnings)
+            .map(|remark| (&remark.diagnostic, &remark.source));
+        let all = of_rules.chain(warnings.iter().map(|warning| (warning, source)));
         let text: String =
-            warnings.iter().take(100).map(|warning| report(warning, Some(source), self.medium()) + "\n").collect();
+            all.take(100).map(|(warning, source)| report(warning, Some(source), self.medium()) + "\n").collect();
         if text.is_empty() { self.say("there are no warnings") } else { self.view.open_text("Warnings", text) }
     }
 
@@ -171,6 +182,7 @@ impl App {
                 self.view.unselect(pane);
                 self.execute(&DebugCommand::Move(Move::Goto(step)), console)
             }
+            Some(Target::Choice(number)) => self.execute(&DebugCommand::Choose(number), console),
             Some(Target::Node(node)) => self.run.near.grown.iter_mut().for_each(|grown| grown.toggle_fold(node)),
             _ => self.open_row(),
         }
@@ -197,7 +209,11 @@ impl App {
     fn break_on_digit(&mut self, digit: char, console: &mut dyn Console) {
         let (table, machine) = (&self.debugger().timeline.exe.table, Table::machine());
         let name = machine.find(&digit.to_string()).map_or("", |rule| &machine[rule].name);
-        match table.find(name).or_else(|| table.find(name.strip_suffix("-true")?)) {
+        match table
+            .find(&digit.to_string())
+            .or_else(|| table.find(name))
+            .or_else(|| table.find(name.strip_suffix("-true")?))
+        {
             Some(rule) => self.break_on_rule(rule, console),
             None => {
                 self.say(format!("this semantics has no rule like the machine's ({digit}) {name}; r lists its rules"))
@@ -207,8 +223,9 @@ impl App {
 
     fn change_semantics(&mut self, backward: bool, console: &mut dyn Console) {
         let exe = &self.debugger().timeline.exe;
-        let all: Vec<Semantics> =
+        let mut all: Vec<Semantics> =
             Semantics::ALL.into_iter().filter(|semantics| semantics.admit(exe.program()).is_ok()).collect();
+        all.extend(self.debugger().setup.rules.as_ref().map(|_| Semantics::File));
         let at = all.iter().position(|&semantics| semantics == exe.semantics).unwrap_or(0);
         let lack = (all.len() < Semantics::ALL.len())
             .then(|| exe.program().first_extension().map_or("this", |(_, name)| name));

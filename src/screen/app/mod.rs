@@ -2,7 +2,7 @@
 
 mod input;
 
-use std::{collections::VecDeque, io, time::Duration};
+use std::{collections::VecDeque, io, rc::Rc, time::Duration};
 
 use ratatui::buffer::Buffer;
 
@@ -30,6 +30,7 @@ use crate::{
         grouped,
         reply::{answer_text, breakpoint_lines, manual},
     },
+    rulebook::{Remark, Rulebook},
     semantics::Host,
     syntax::{Diagnostic, Source},
 };
@@ -157,6 +158,10 @@ impl App {
     }
 
     fn first_warning(&self) -> Option<String> {
+        if let Some(Remark { diagnostic, source }) = self.debugger().setup.book().and_then(|book| book.warnings.first())
+        {
+            return Some(format!("warning: {}: {}", source.name(), one_line(diagnostic, source)));
+        }
         let warnings = &self.debugger().timeline.exe.program().warnings;
         let more = if warnings.len() > 1 { format!("all {}", warnings.len()) } else { "more".to_owned() };
         let brief = Diagnostic { help: None, ..warnings.first()?.clone() };
@@ -174,13 +179,18 @@ impl App {
         self.refresh(console);
     }
 
-    /// Takes a new text of the program. If it has an error, the last good run stays.
-    pub fn reload(&mut self, source: Source, console: &mut dyn Console) {
+    /// Takes a new text of the program, and the rules as they now read. If either has an error, the last good run stays.
+    pub fn reload(&mut self, source: Source, rules: Option<Result<Rc<Rulebook>, Remark>>, console: &mut dyn Console) {
         self.view.show_error(None);
-        if source.text() == self.debugger().setup.source.text() {
+        let setup = &self.debugger().setup;
+        let rules = match rules.transpose() {
+            Ok(rules) => rules.filter(|new| setup.rules.as_ref().is_none_or(|old| !old.has_same_texts(new))),
+            Err(remark) => return self.show_errors(&[remark.diagnostic], &remark.source),
+        };
+        if source.text() == setup.source.text() && rules.is_none() {
             return self.say(format!("{} has not changed", source.name()));
         }
-        match self.waiting(console, |debugger, host| debugger.reload(source.clone(), host)) {
+        match self.waiting(console, |debugger, host| debugger.reload(source.clone(), rules, host)) {
             Ok(reply) => {
                 self.status.stop_asking_for_input();
                 self.restart(console);
@@ -190,13 +200,15 @@ impl App {
                 });
                 self.first_warning().into_iter().for_each(|warning| self.status.add("; ", &warning));
             }
-            Err(errors) => {
-                self.player.pause();
-                self.status.show(None);
-                let reports = errors.iter().take(3).map(|error| report(error, Some(&source), self.medium()));
-                self.view.show_error(Some(reports.collect()));
-            }
+            Err(errors) => self.show_errors(&errors, &source),
         }
+    }
+
+    fn show_errors(&mut self, errors: &[Diagnostic], source: &Source) {
+        self.player.pause();
+        self.status.show(None);
+        let reports = errors.iter().take(3).map(|error| report(error, Some(source), self.medium()));
+        self.view.show_error(Some(reports.collect()));
     }
 
     pub fn draw(&mut self, console: &mut dyn Console) -> io::Result<()> {
@@ -223,7 +235,10 @@ impl App {
             Err(error) => return self.complain(&error),
         };
         match command {
-            DebugCommand::Set { .. } | DebugCommand::Input(_) | DebugCommand::Semantics(_) => self.restart(console),
+            DebugCommand::Set { .. }
+            | DebugCommand::Input(_)
+            | DebugCommand::Semantics(_)
+            | DebugCommand::Choose(_) => self.restart(console),
             DebugCommand::Move(_) => self.refresh(console),
             _ => {}
         }
@@ -243,6 +258,7 @@ impl App {
                 self.status.open(Purpose::Input(rest));
             }
             Reply::Notice(notice) => self.say(notice),
+            Reply::Explanation(text) => self.view.open_text("Why", text),
             Reply::Value(text, answer, remark) => {
                 self.say(answer_text(&text, &answer, &self.debugger().here.state, 2 * self.medium().width));
                 remark.into_iter().for_each(|remark| self.status.add("; ", &remark));

@@ -31,7 +31,7 @@ impl<'a> Continuation<'a> {
     }
 
     fn phrases(&self) -> usize {
-        self.scene.debugger.here.control().phrases()
+        self.scene.debugger.here.control().phrases(self.scene.exe())
     }
 
     fn phrase(&self, row: usize, bytes: usize) -> String {

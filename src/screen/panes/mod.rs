@@ -4,9 +4,13 @@ mod annotations;
 mod continuation;
 mod derivation;
 mod environment;
+mod fraction;
 mod heap;
 mod history;
 mod output;
+mod painted;
+mod parts;
+mod proof;
 mod rule;
 mod rule_list;
 mod source;
@@ -60,8 +64,9 @@ impl<'a> Scene<'a> {
 }
 
 /// What a row stands for, to the keys and the mouse.
-#[derive(PartialEq)]
+#[derive(Clone, PartialEq)]
 pub enum Target {
+    Choice(u64),
     Line(usize),
     Variable(String),
     Step(u64),
@@ -110,6 +115,9 @@ pub enum PaneId {
     Continuation,
     Environment,
     Rule,
+    Choices,
+    /// Of a rule file's configuration.
+    Part(u8),
     History,
     Derivation,
     Tree,
@@ -123,8 +131,13 @@ pub enum PaneId {
 impl PaneId {
     pub const UPPER: [PaneId; 4] = [PaneId::Source, PaneId::Continuation, PaneId::Environment, PaneId::Rule];
     /// Those that share the lower part of the screen, the most wanted first.
-    pub const LOWER: [PaneId; 7] = [
+    pub const LOWER: [PaneId; 12] = [
+        PaneId::Choices,
         PaneId::History,
+        PaneId::Part(0),
+        PaneId::Part(1),
+        PaneId::Part(2),
+        PaneId::Part(3),
         PaneId::Derivation,
         PaneId::Tree,
         PaneId::Heap,
@@ -135,7 +148,15 @@ impl PaneId {
 
     /// `None` if there is nothing in it.
     pub fn build<'a>(self, scene: Scene<'a>) -> Option<Box<dyn Pane + 'a>> {
+        let by_rules = scene.exe().system.is_some();
         Some(match self {
+            PaneId::Rule if by_rules => {
+                Box::new(fraction::build(scene).unwrap_or_else(|| painted::Painted::new("Rule", scene)))
+            }
+            PaneId::Derivation if by_rules => Box::new(parts::derivation(scene)?),
+            PaneId::Tree if by_rules => Box::new(proof::GrowingProof::new(scene)?),
+            PaneId::Choices => Box::new(parts::choices(scene)?),
+            PaneId::Part(number) => Box::new(parts::part(scene, number.into())?),
             PaneId::Source => Box::new(source::Source::new(scene)),
             PaneId::Continuation => Box::new(continuation::Continuation::new(scene)),
             PaneId::Environment => Box::new(environment::Environment::new(scene)),
@@ -155,6 +176,8 @@ impl PaneId {
     pub fn least_size(self) -> (u16, u16) {
         match self {
             PaneId::Derivation | PaneId::Tree => (62, 8),
+            PaneId::Choices => (76, 6),
+            PaneId::Part(_) => (18, 5),
             PaneId::History => (56, 9),
             PaneId::Heap => (34, 5),
             PaneId::Output => (14, 5),

@@ -1,0 +1,101 @@
+//! Under a rule file: the other parts of a configuration, the transitions to choose from, and the next derivation.
+
+use super::{Scene, Target, painted::Painted};
+use crate::{
+    render::{
+        content::proofs::Proofs,
+        text::{Medium, grouped, padded, reply::choice_rows, tree::as_text},
+    },
+    rulebook::{Head, Term},
+    screen::theme::Look,
+    semantics::{Spelling, by_rules::first_state},
+};
+
+const MOST_ROWS: usize = 500;
+
+/// Of those that the continuation and the environment do not show: a sequence as a stack, a state or a map as a table.
+pub fn part(scene: Scene, number: usize) -> Option<Painted> {
+    let (here, exe, system) = (&scene.debugger.here, scene.exe(), scene.exe().system.as_ref()?);
+    let (terms, stack) = match (here.stepping(), here.deriving()) {
+        (Some(stepping), _) => (std::slice::from_ref(&stepping.term), system.stack(&stepping.term)),
+        (_, deriving) => {
+            let (proof, next) = deriving.map(|deriving| (deriving.proof(), deriving.next))?;
+            let terms = if next < proof.nodes.len() { proof.inputs(next) } else { proof.results(0)? };
+            (terms, system.subject(terms).filter(|_| next < proof.nodes.len()))
+        }
+    };
+    let mut state = first_state(terms);
+    let mut is_shown = |(_, part): &(&str, &Term)| {
+        stack.is_some_and(|stack| std::ptr::eq(stack, *part)) || (part.head() == Head::STATE && state.take().is_some())
+    };
+    let letters =
+        here.deriving().map(|deriving| system.book.hole_letters(deriving.proof(), deriving.next)).unwrap_or_default();
+    let mut parts: Vec<(&str, &Term)> = Vec::new();
+    for (index, term) in terms.iter().enumerate() {
+        let own = letters.get(index).copied().unwrap_or_default();
+        parts.extend(
+            system
+                .book
+                .parts(term)
+                .into_iter()
+                .map(|(letter, part)| (if letter.is_empty() { own } else { letter }, part)),
+        );
+    }
+
+    let (letter, part) = parts.into_iter().filter(|part| !is_shown(part)).nth(number)?;
+    let (mut pane, spell) = (Painted::new(letter, scene), |term: &Term| exe.spell(term, Spelling::within(2000)));
+    let mut entry =
+        |key: &str, value: &str| pane.add(&[(key, Look::Plain), (" ↦ ", Look::Faint), (value, Look::Plain)], None);
+    match part {
+        Term::State(store) => store
+            .bindings()
+            .take(MOST_ROWS)
+            .for_each(|(slot, value)| entry(&scene.program().globals[slot as usize].name, &value.brief(200))),
+        _ if part.head() == Head::MAP && !part.parts().is_empty() => {
+            part.parts().chunks(2).take(MOST_ROWS).for_each(|pair| entry(&spell(&pair[0]), &spell(&pair[1])))
+        }
+        _ if system.book.signature.is_sequence(part) => {
+            part.items()
+                .take(MOST_ROWS)
+                .for_each(|item| pane.add(&[("· ", Look::Faint), (&spell(item), Look::Plain)], None));
+            pane.add(&[(if part.items().nth(MOST_ROWS).is_some() { "· …" } else { "· ε" }, Look::Faint)], None);
+        }
+        _ => {
+            scene.theme.0.wrap(&spell(part), scene.width).iter().for_each(|line| pane.add(&[(line, Look::Plain)], None))
+        }
+    }
+    Some(pane)
+}
+
+pub fn choices(scene: Scene) -> Option<Painted> {
+    let (here, theme) = (&scene.debugger.here, scene.theme);
+    let (rows, chosen) =
+        (choice_rows(here, scene.exe(), scene.width), here.stepping()?.chosen(scene.exe().system.as_ref()?).ok());
+    let columns = rows.iter().map(|[_, rules, _]| theme.width(rules)).max()?.min(scene.width / 2);
+    let mut pane = Painted::new(&format!("{} transitions · a digit takes one", here.control().transitions()), scene);
+    for (index, [number, rules, target]) in rows.iter().enumerate() {
+        let (marker, rules) =
+            (if Some(index) == chosen { "▶ " } else { "  " }, padded(&theme.0.fit(rules, columns), columns + 2));
+        let parts = [
+            (marker, Look::Rule),
+            (&format!("{number} "), Look::Strong),
+            (&rules, Look::Rule),
+            (target.as_str(), Look::Plain),
+        ];
+        pane.add(&parts, Some(Target::Choice(index as u64 + 1)));
+    }
+    Some(pane)
+}
+
+/// Only if some rule has a premise: otherwise the rule says it all.
+pub fn derivation(scene: Scene) -> Option<Painted> {
+    let (proof, proofs) = scene.near.proof.as_ref().zip(Proofs::new(scene.exe(), scene.state()))?;
+    scene.exe().rules().find(|&rule| !scene.exe().table[rule].premises.is_empty())?;
+    let medium = Medium { color: false, width: scene.width, ..scene.theme.0 };
+    let mut pane = Painted::new(&format!("Derivation of step {}, the next", grouped(scene.step() + 1)), scene);
+    let nodes = proofs.inferences(proof, MOST_ROWS, Spelling::within((scene.width / 5).max(12)));
+    as_text(&nodes, medium).lines().for_each(|line| pane.add(&[(line, Look::Plain)], None));
+    let legend = proofs.legend(Spelling::within(scene.width));
+    legend.iter().for_each(|(name, meaning)| pane.add(&[(&format!("{name} = {meaning}"), Look::Faint)], None));
+    Some(pane)
+}
