@@ -41,6 +41,13 @@ const DERIVATION_FORMATS: [(&str, (Format, Nodes)); 4] = [
     ("jsonl", (Format::Json, Nodes::Lines(0))),
     ("latex", (Format::Latex, Nodes::Nested)),
 ];
+const RULE_FORMATS: [(&str, RulesFormat); 5] = [
+    (TEXT.0, RulesFormat::Listed(TEXT.1)),
+    (JSON.0, RulesFormat::Listed(JSON.1)),
+    (MARKDOWN.0, RulesFormat::Listed(MARKDOWN.1)),
+    (LATEX.0, RulesFormat::Listed(LATEX.1)),
+    ("rules", RulesFormat::File),
+];
 const LANGUAGES: [(&str, Language); 2] = [("imp", Language::Imp), ("pascal", Language::Pascal)];
 const NOTATIONS: [(&str, Notation); 2] = [("turnstile", Notation::Turnstile), ("nielson", Notation::Nielson)];
 
@@ -157,8 +164,21 @@ pub struct RunningArgs {
     pub max_steps: Option<u64>,
 }
 
-#[derive(Args, Clone, Copy, Default)]
+#[derive(Args, Clone, Default)]
+pub struct ChoiceArgs {
+    /// Where several rules apply, the transitions to take, counted from 1 [default: the first]
+    #[arg(long, value_name = "N,…", value_delimiter = ',', value_parser = clap::value_parser!(u32).range(1..))]
+    pub choose: Vec<u32>,
+    /// Make the other choices at random, the same each time
+    #[arg(long, value_name = "N")]
+    pub seed: Option<u64>,
+}
+
+#[derive(Args, Clone, Default)]
 pub struct SemanticsArgs {
+    /// A rule file, or a name from the shelf, in the place of a built-in semantics
+    #[arg(long, value_name = "FILE", value_hint = ValueHint::FilePath, conflicts_with_all = ["semantics", "notation"])]
+    pub rules: Vec<PathBuf>,
     /// [default: machine; for derive without --step, natural]
     #[arg(long, value_parser = one_of(&Semantics::ALL.map(|semantics| (semantics.name(), semantics))))]
     pub semantics: Option<Semantics>,
@@ -195,6 +215,8 @@ pub struct JobArgs {
     pub start: StartArgs,
     #[command(flatten)]
     pub running: RunningArgs,
+    #[command(flatten)]
+    pub choices: ChoiceArgs,
 }
 
 #[derive(Args)]
@@ -359,6 +381,12 @@ pub struct VerifyArgs {
     pub output: OutputArgs,
 }
 
+#[derive(Clone, Copy)]
+pub enum RulesFormat {
+    Listed(Format),
+    File,
+}
+
 #[derive(Args)]
 pub struct RulesArgs {
     #[command(flatten)]
@@ -370,10 +398,11 @@ pub struct RulesArgs {
     #[arg(long, value_parser = one_of(&[("core", Reach::Core), ("extensions", Reach::Extension), ("expressions", Reach::Expression)]))]
     pub only: Option<Reach>,
     /// The rules of Hoare logic
-    #[arg(long, conflicts_with = "semantics")]
+    #[arg(long, conflicts_with_all = ["semantics", "rules"])]
     pub hoare: bool,
-    #[arg(long, default_value = "text", value_parser = one_of(&[TEXT, JSON, MARKDOWN, LATEX]))]
-    pub format: Format,
+    /// `rules` is a rule file, to start one's own from
+    #[arg(long, default_value = "text", value_parser = one_of(&RULE_FORMATS))]
+    pub format: RulesFormat,
     /// With LaTeX, a whole document
     #[arg(long)]
     pub standalone: bool,

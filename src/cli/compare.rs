@@ -27,7 +27,8 @@ pub fn compare(args: &CompareArgs, output: &mut Output) -> Result<Exit, Failure>
     let job = |program: &ProgramArgs| {
         JobArgs {
             program: program.clone(),
-            semantics: args.semantics,
+            semantics: args.semantics.clone(),
+            choices: Default::default(),
             start: args.start.clone(),
             running: args.running.clone(),
         }

@@ -8,7 +8,7 @@ use crate::{
         text::{Medium, reply},
     },
     semantics::Unattended,
-    syntax::Diagnostic,
+    syntax::{Diagnostic, Source},
     terminal,
 };
 use std::io::{self, IsTerminal, Write};
@@ -34,19 +34,27 @@ pub fn debug(args: &DebugArgs, output: &mut Output) -> Result<Exit, Failure> {
         return trace(&TraceArgs { job, format, from: 0, to: None, standalone: false, output: args.output }, output);
     }
     let commands = args.commands.iter().map(|line| DebugCommand::parse(line)).collect::<Result<Vec<_>, _>>()?;
-    let load = |source| {
-        let Job { setup, tape, .. } = args.job.around(source, LONG_RUN);
-        Debugger::new(setup, tape)
+    let load = |source, shelved| match args.job.around(source, shelved, LONG_RUN) {
+        Ok(Job { setup, tape, .. }) => Debugger::new(setup, tape),
+        Err(Failure::Refused(errors, _)) => {
+            Err(errors.into_iter().map(|error| Diagnostic { span: None, ..error }).collect())
+        }
+        Err(Failure::Unwritten(error)) => Err(vec![Diagnostic::unplaced(files::cause(&error))]),
     };
+    let mut rule_paths = Vec::new();
     let start = match args.job.program.is_given() {
         true => {
             let job = args.job.job(None)?;
+            rule_paths.clone_from(&job.rule_paths);
             terminal::Start::Run(Box::new(job.debugger(&mut Unattended)?), job.path)
         }
-        false => terminal::Start::Samples(&load),
+        false => {
+            rule_paths = args.job.semantics.book()?.1;
+            terminal::Start::Samples(&load)
+        }
     };
     let medium = Medium { ascii: output.medium.ascii || lacks_unicode(), ..output.medium };
-    let copy = terminal::run(start, commands, medium, !args.no_mouse)
+    let copy = terminal::run(start, rule_paths, commands, medium, !args.no_mouse)
         .map_err(|error| Diagnostic::unplaced(format!("the terminal failed: {}", files::cause(&error))))?;
     copy.into_iter().for_each(|copy| output.note(&format!("the program that you edited is in {}", copy.display())));
     Ok(Exit::Fine)
@@ -102,11 +110,17 @@ fn grant(
     Ok(match (&request, &job.path) {
         (Request::Save(name), _) => told(files::save(debugger, name, consent)?),
         (Request::Export(name), _) => told(files::export(debugger, name, ascii, consent, host)?),
-        (Request::Reload, Some(path)) => {
-            let source = files::read_program(path, debugger.setup.source.name())?;
-            debugger.reload(source.clone(), host).map_err(|errors| Failure::Refused(errors, Some(source.into())))?
+        (Request::Reload, None) if job.rule_paths.is_empty() => {
+            Reply::Notice("the program is in no file, so there is nothing to reload".to_owned())
         }
-        (Request::Reload, None) => Reply::Notice("the program is in no file, so there is nothing to reload".to_owned()),
+        (Request::Reload, path) => {
+            let old = &debugger.setup.source;
+            let source = path.as_ref().map_or(Ok(Source::clone(old)), |path| files::read_program(path, old.name()))?;
+            let rules = job.rule_paths.first().map(|path| files::read_rules(path).0).transpose()?;
+            debugger
+                .reload(source.clone(), rules, host)
+                .map_err(|errors| Failure::Refused(errors, Some(source.into())))?
+        }
         (Request::Edit | Request::Play | Request::Mouse, _) => {
             Reply::Notice("that takes a terminal, so a batch leaves it out".to_owned())
         }

@@ -5,13 +5,15 @@ use crate::{
     render::{
         Layout,
         content::{
+            names::ShortNames,
+            proofs::Proofs,
             rows::ending,
             walk::{Stretch, walk},
         },
         derivation::{self, SmallSteps},
         json::{self, Status, derivation::Nodes},
     },
-    semantics::{Executable, Kind, Outcome, Semantics, tree::Derivation},
+    semantics::{Executable, Kind, Outcome, Run, Semantics, tree::Derivation},
     state::State,
     syntax::{Diagnostic, ExprId, Source, parse_alone},
 };
@@ -23,16 +25,26 @@ pub fn derive(args: &DeriveArgs, output: &mut Output) -> Result<Exit, Failure> {
     let (format, nodes) = args.format;
     let layout = output.layout(format, args.standalone);
     let mut job = match args.expr {
-        Some(_) if !args.job.program.is_given() => args.job.around(Source::new("-e", "skip"), SHORT_RUN),
+        Some(_) if !args.job.program.is_given() => args.job.around(Source::new("-e", "skip"), None, SHORT_RUN)?,
         _ => args.job.job(Some(SHORT_RUN))?,
     };
-    let kind = job.setup.semantics.style(job.setup.notation).kind;
-    if args.step.is_some() && kind == Kind::BigStep {
-        return Err(Diagnostic::unplaced("`natural` has one tree for the whole run, and no derivation of a step")
-            .help("leave out `--step`, or choose a small-step semantics such as `--semantics sos`")
+    let by_file = job.setup.book().map(|book| if book.start.is_big_step { Kind::BigStep } else { Kind::Structural });
+    let kind = by_file.unwrap_or(job.setup.semantics.style(job.setup.notation).kind);
+    if by_file.is_some() && (args.expr.is_some() || args.expressions) {
+        return Err(Diagnostic::unplaced("a rule file derives expressions only where its own rules do")
+            .help("leave out `--expr` and `--expressions`, or `--rules`")
             .into());
+    } else if args.step.is_some() && kind == Kind::BigStep {
+        let name = job.setup.book().map_or("natural", |book| &book.name);
+        return Err(Diagnostic::unplaced(format!(
+            "`{name}` has one tree for the whole run, and no derivation of a step"
+        ))
+        .help("leave out `--step`, or choose a small-step semantics such as `--semantics sos`")
+        .into());
     } else if args.expr.is_none() && (args.step.is_some() || kind == Kind::Structural) {
         return small_steps(args.step, job, (layout, nodes), output);
+    } else if by_file.is_some() {
+        return big_step_by_rules(job, (layout, nodes), output);
     }
     job.setup.semantics = Semantics::Natural;
     let (mut exe, mut start) = job.load(output)?;
@@ -53,13 +65,52 @@ pub fn derive(args: &DeriveArgs, output: &mut Output) -> Result<Exit, Failure> {
             &mut output.out,
         )?;
     } else {
-        let verdict =
-            if outcome.is_decided() { "There is no derivation, so the tree is partial" } else { "The tree is partial" };
-        let remark =
-            (outcome != Outcome::Terminated).then(|| format!("{verdict}: {}.", ending(&outcome, step, program)));
+        let remark = remark(&outcome, step, &exe);
         output.print(&derivation::big_step(&derivation.tree, &exe, remark.as_deref(), layout))?;
     }
     Ok(output.conclude(&outcome, step, program, &job.setup.source))
+}
+
+fn remark(outcome: &Outcome, step: u64, exe: &Executable) -> Option<String> {
+    let verdict =
+        if outcome.is_decided() { "There is no derivation, so the tree is partial" } else { "The tree is partial" };
+    (*outcome != Outcome::Terminated).then(|| format!("{verdict}: {}.", ending(outcome, step, exe.program())))
+}
+
+fn big_step_by_rules(job: Job, (layout, mut nodes): (Layout, Nodes), output: &mut Output) -> Result<Exit, Failure> {
+    let (exe, start) = job.load(output)?;
+    let mut run = Run::new(&exe, start, job.tape, job.setup.max_steps);
+    let outcome = run.finish(&mut ShellHost::new());
+    if let Some(proofs) = Proofs::new(&exe, &run.config.state)
+        && let Some(deriving) = run.config.deriving()
+    {
+        if output.json {
+            let status = Some(Status::of(Some(&outcome), exe.program()));
+            json::derivation::write_proof_json(
+                deriving.proof(),
+                deriving.next,
+                &proofs,
+                status,
+                &mut nodes,
+                &mut output.out,
+            )?;
+        } else {
+            let commands = ShortNames::new(&exe);
+            let parts = [(
+                String::new(),
+                commands.spell(|spelling| proofs.inferences(deriving.proof(), deriving.next, spelling)),
+            )];
+            let tables = commands.spell(|spelling| proofs.legend(spelling));
+            let remark = remark(&outcome, run.config.step, &exe);
+            output.print(&derivation::document(
+                &parts,
+                &[commands.legend(), tables].concat(),
+                remark.as_deref(),
+                layout,
+            ))?;
+        }
+    }
+    Ok(output.conclude(&outcome, run.config.step, exe.program(), &job.setup.source))
 }
 
 /// The job's source as an expression over the variables of `host`.
@@ -80,9 +131,9 @@ fn small_steps(
         return Err(Diagnostic::unplaced("no transition leads to step 0").help("the first is `--step 1`").into());
     }
     let (exe, start) = job.load(output)?;
-    let (exe, max_steps) = (Rc::new(exe), job.setup.max_steps);
+    let (exe, max_steps, first) = (Rc::new(exe), job.setup.max_steps, start.clone());
     let (mut timeline, mut steps, mut derived) =
-        (Timeline::new(Rc::clone(&exe), start, job.tape), SmallSteps::new(&exe), 0);
+        (Timeline::new(Rc::clone(&exe), start, job.tape), SmallSteps::new(&exe, &first), 0);
     let stretch =
         Stretch { from: step.unwrap_or(0), to: step.map_or(u64::MAX, |step| step - 1), max_steps, once: true };
     let reached =

@@ -8,7 +8,7 @@ use std::{
 
 use super::{
     Failure,
-    arguments::{JobArgs, ProgramArgs, StartArgs},
+    arguments::{JobArgs, ProgramArgs, SemanticsArgs, StartArgs},
     output::Output,
     values::Assignments,
 };
@@ -18,7 +18,8 @@ use crate::{
         self,
         saved::{MAX_SAVED_BYTES, SavedRun, damaged, is_saved_run},
     },
-    semantics::{Executable, Host},
+    rulebook::{Rulebook, shelf},
+    semantics::{Executable, Host, Semantics, by_rules::Choices},
     state::{State, Tape},
     syntax::{Diagnostic, Program, Reading, Source},
 };
@@ -28,6 +29,8 @@ pub struct Job {
     pub tape: Tape,
     /// The file that holds the program, if one does.
     pub path: Option<PathBuf>,
+    /// The rule files on disk, the first first.
+    pub rule_paths: Vec<PathBuf>,
     saved: Option<Saved>,
 }
 
@@ -74,11 +77,31 @@ impl ProgramArgs {
     }
 }
 
+impl SemanticsArgs {
+    /// The rules of `--rules`, and the files that they are in.
+    pub fn book(&self) -> Result<(Option<Rc<Rulebook>>, Vec<PathBuf>), Failure> {
+        match &self.rules[..] {
+            [] => Ok((None, Vec::new())),
+            [path] => {
+                let (book, paths) = files::read_rules(path);
+                Ok((Some(book?), paths))
+            }
+            _ => Err(Diagnostic::unplaced("`--rules` is given twice")
+                .help("to use both, write a file that has an `include` for each")
+                .into()),
+        }
+    }
+}
+
 impl JobArgs {
-    /// The options of the command line, around a text.
-    pub fn around(&self, source: Source, default_limit: u64) -> Job {
-        let (source, reading, semantics) = (Rc::new(source), Reading::default(), Default::default());
+    /// The options of the command line, around a text. `shelved` are the rules of a sample, if it has some.
+    pub fn around(&self, source: Source, shelved: Option<&str>, default_limit: u64) -> Result<Job, Failure> {
+        let rules = shelved.and_then(shelf::named).map(Rc::new);
+        let semantics = if rules.is_some() { Semantics::File } else { Semantics::default() };
+        let (source, reading) = (Rc::new(source), Reading::default());
         let setup = Setup {
+            rules,
+            choices: Default::default(),
             source,
             reading,
             semantics,
@@ -87,11 +110,17 @@ impl JobArgs {
             start: Vec::new(),
             max_steps: default_limit,
         };
-        self.applied_to(Job { setup, tape: Tape::default(), path: None, saved: None })
+        self.applied_to(Job { setup, tape: Tape::default(), path: None, rule_paths: Vec::new(), saved: None })
     }
 
-    fn applied_to(&self, mut job: Job) -> Job {
+    fn applied_to(&self, mut job: Job) -> Result<Job, Failure> {
         let setup = &mut job.setup;
+        if let (Some(book), paths) = self.semantics.book()? {
+            (setup.rules, setup.semantics, job.rule_paths) = (Some(book), Semantics::File, paths);
+        }
+        if !self.choices.choose.is_empty() || self.choices.seed.is_some() {
+            setup.choices = Choices { given: self.choices.choose.clone(), seed: self.choices.seed };
+        }
         setup.reading.language = self.start.language.or(setup.reading.language);
         setup.reading.binary |= self.start.binary;
         setup.reading.verifying |= self.start.assertions;
@@ -105,7 +134,7 @@ impl JobArgs {
             job.tape.feed(input);
             job.tape.close_input();
         }
-        job
+        Ok(job)
     }
 
     /// `None` for the debugger, whose limit a saved run has.
@@ -113,7 +142,8 @@ impl JobArgs {
         Ok(match self.program.read()? {
             Text::Program(source) => {
                 let path = self.program.file.clone().filter(|path| path != Path::new("-") && path.is_file());
-                Job { path, ..self.around(source, default_limit.unwrap_or(super::LONG_RUN)) }
+                let shelved = self.program.sample.as_ref().and_then(|name| Sample::named(name).ok()?.rules);
+                Job { path, ..self.around(source, shelved, default_limit.unwrap_or(super::LONG_RUN))? }
             }
             Text::Saved(saved, name) => {
                 let (mut setup, tape) = saved.setup(&name)?;
@@ -124,6 +154,9 @@ impl JobArgs {
                     || language.is_some()
                     || !set.is_empty()
                     || self.running.input.is_some()
+                    || !(self.semantics.rules.is_empty()
+                        && self.choices.choose.is_empty()
+                        && self.choices.seed.is_none())
                     || self.semantics.semantics.is_some_and(|semantics| semantics != setup.semantics);
                 setup.parse().map_err(|errors| damaged(&name, format!("its program has an error: {}", errors[0])))?;
                 setup.max_steps = default_limit.unwrap_or(setup.max_steps);
@@ -137,8 +170,9 @@ impl JobArgs {
                     setup,
                     tape,
                     path,
+                    rule_paths: Vec::new(),
                     saved: Some(Saved { run: *saved, file: name, is_overridden }),
-                })
+                })?
             }
         })
     }
@@ -150,6 +184,7 @@ impl Job {
     }
 
     pub fn warn(&self, program: &Program, output: &mut Output) {
+        self.setup.book().into_iter().for_each(|book| output.warn_of(book));
         output.tell(&program.warnings, Some(&self.setup.source));
     }
 

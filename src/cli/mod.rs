@@ -32,7 +32,9 @@ use output::Output;
 use crate::{
     files::cause,
     render::json::{Message, Refusal},
+    rulebook::Remark,
     semantics::Outcome,
+    state::Abandoned,
     syntax::{Diagnostic, Source},
 };
 
@@ -41,7 +43,7 @@ const LONG_RUN: u64 = 1_000_000_000;
 const MEDIUM_RUN: u64 = 10_000_000;
 const SHORT_RUN: u64 = 100_000;
 
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, PartialEq)]
 pub enum Exit {
     Fine = 0,
     Wrong = 1,
@@ -54,6 +56,7 @@ impl Exit {
         match outcome {
             Outcome::Terminated => Exit::Fine,
             Outcome::Stuck(_) => Exit::Wrong,
+            Outcome::Abandoned(why) if matches!(**why, Abandoned::BadChoice(_)) => Exit::Refused,
             _ => Exit::NoResult,
         }
     }
@@ -68,6 +71,12 @@ enum Failure {
 impl From<Diagnostic> for Failure {
     fn from(error: Diagnostic) -> Failure {
         Failure::Refused(vec![error], None)
+    }
+}
+
+impl From<Remark> for Failure {
+    fn from(remark: Remark) -> Failure {
+        Failure::Refused(vec![remark.diagnostic], Some(remark.source))
     }
 }
 

@@ -15,7 +15,8 @@ use crate::{
             diagnostic::{report, report_as},
         },
     },
-    semantics::Outcome,
+    rulebook::Rulebook,
+    semantics::{Executable, Outcome},
     syntax::{Diagnostic, Program, Source},
 };
 
@@ -94,6 +95,20 @@ impl Output {
         }
         if diagnostics.len() > MOST {
             self.note(&format!("… and {} more", diagnostics.len() - MOST));
+        }
+    }
+
+    pub fn warn_of(&mut self, book: &Rulebook) {
+        book.warnings
+            .iter()
+            .take(20)
+            .for_each(|warning| self.tell(std::slice::from_ref(&warning.diagnostic), Some(&warning.source)));
+    }
+
+    /// Says once that a run took the first of several transitions.
+    pub fn mention_choices(&mut self, exe: &Executable) {
+        if exe.system.as_ref().is_some_and(|system| system.has_met_open_choice.get()) {
+            self.note("several rules applied, and the first was taken; `--choose` takes others, and `impdb explore` finds every outcome");
         }
     }
 

@@ -90,8 +90,19 @@ pub fn run(args: &RunArgs, output: &mut Output) -> Result<Exit, Failure> {
     relay.host.clear();
     relay.failure.map_or(Ok(()), Err)?;
 
-    if output.json {
-        let goes_on = matches!(outcome, Outcome::Diverges { .. } | Outcome::OutOfSteps(_) | Outcome::Interrupted);
+    output.mention_choices(&exe);
+    if Exit::of(&outcome) == Exit::Refused {
+        return Err(Diagnostic::unplaced(format!(
+            "at step {}, {}",
+            run.config.step,
+            outcome.reason(program).unwrap_or_default()
+        ))
+        .into());
+    } else if output.json {
+        let goes_on = matches!(
+            outcome,
+            Outcome::Diverges { .. } | Outcome::Circles { .. } | Outcome::OutOfSteps(_) | Outcome::Interrupted
+        );
         let next = goes_on.then(|| run.config.peek(&exe, &mut run.tape).ok()).flatten().map(|next| next.rule);
         let printed = Some(run.tape.output(0, run.config.state.printed));
         output.print_json(&Record {

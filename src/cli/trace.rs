@@ -17,6 +17,7 @@ pub fn trace(args: &TraceArgs, output: &mut Output) -> Result<Exit, Failure> {
     let stretch = Stretch { from, to, max_steps: job.setup.max_steps, once: timeline.known() == 0 };
     let reached = trace::write(timeline, stretch, layout, &mut output.out, &mut host)?;
     host.clear();
+    output.mention_choices(&timeline.exe);
     if reached.step < from {
         output.note(&format!("there is no step {from} to print: the run goes no further than step {}", reached.step));
     }

@@ -7,6 +7,7 @@ use crate::{
             inference::Inference,
             judgement::{StateNames, judgement, side_condition},
             names::{Definition, ShortNames, legend_text},
+            proofs::{Proofs, next_proof},
             step::{continuation, environment},
         },
         latex::{self, tree::as_latex},
@@ -16,6 +17,7 @@ use crate::{
         Configuration, Executable, Kind, Level, Spelling, Style,
         tree::{Node, Snapshot, Tree},
     },
+    state::State,
 };
 
 /// Derivations under headings, then the legend, then a closing remark.
@@ -46,7 +48,7 @@ pub fn document(
 
 pub fn big_step(tree: &Tree, exe: &Executable, remark: Option<&str>, layout: Layout) -> String {
     let (program, notation) = (exe.program(), exe.style.notation);
-    let commands = ShortNames::new(program, &exe.style.command);
+    let commands = ShortNames::new(exe);
     let mut states = StateNames::new(program, &exe.style.state);
     // Naming the states in the order of the run makes ρ₁ the one after ρ₀.
     let mut in_time: Vec<(u64, &Snapshot)> = tree.nodes.iter().map(|node| (node.opened, &*node.before)).collect();
@@ -106,14 +108,20 @@ pub fn small_step(
 pub struct SmallSteps<'a> {
     exe: &'a Executable,
     commands: ShortNames<'a>,
+    proofs: Option<Proofs<'a>>,
     environments: Vec<Definition>,
     parts: Vec<(String, Vec<Inference>)>,
 }
 
 impl<'a> SmallSteps<'a> {
-    pub fn new(exe: &'a Executable) -> SmallSteps<'a> {
-        let commands = ShortNames::new(exe.program(), &exe.style.command);
-        SmallSteps { exe, commands, environments: Vec::new(), parts: Vec::new() }
+    pub fn new(exe: &'a Executable, start: &'a State) -> SmallSteps<'a> {
+        SmallSteps {
+            exe,
+            commands: ShortNames::new(exe),
+            proofs: Proofs::new(exe, start),
+            environments: Vec::new(),
+            parts: Vec::new(),
+        }
     }
 
     fn name(&mut self, config: &Configuration, is_new: bool) -> String {
@@ -129,12 +137,17 @@ impl<'a> SmallSteps<'a> {
     }
 
     pub fn add(&mut self, before: &Configuration, after: &Configuration) {
+        if let Some((proofs, proof)) = self.proofs.as_ref().zip(next_proof(before, self.exe)) {
+            let nodes = self.commands.spell(|spelling| proofs.inferences(&proof, usize::MAX, spelling));
+            return self.parts.push((format!("Step {}", after.step), nodes));
+        }
         let [old, new] = [self.name(before, false), self.name(after, before.state.globals != after.state.globals)];
         let nodes = self.commands.spell(|spelling| small_step(before, after, [&old, &new], self.exe, spelling));
         self.parts.push((format!("Step {}", after.step), nodes));
     }
 
     pub fn finish(self, remark: Option<&str>, layout: Layout) -> String {
-        document(&self.parts, &[self.commands.legend(), self.environments].concat(), remark, layout)
+        let tables = self.proofs.map(|proofs| self.commands.spell(|spelling| proofs.legend(spelling)));
+        document(&self.parts, &[self.commands.legend(), tables.unwrap_or(self.environments)].concat(), remark, layout)
     }
 }

@@ -195,7 +195,10 @@ impl Assembler<'_> {
             Some((_, 0)) => {}
             Some(included) => *included = (rule, declaration.file),
             None if at >= MAX_RULES => {
-                return Err(Diagnostic::error(declaration.span, format!("this is past the limit of {MAX_RULES} rules")));
+                return Err(Diagnostic::error(
+                    declaration.span,
+                    format!("this is past the limit of {MAX_RULES} rules"),
+                ));
             }
             None => self.rules.push((rule, declaration.file)),
         }

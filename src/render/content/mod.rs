@@ -4,6 +4,7 @@ pub mod formula;
 pub mod inference;
 pub mod judgement;
 pub mod names;
+pub mod proofs;
 pub mod report;
 pub mod rows;
 pub mod step;

@@ -4,8 +4,8 @@ use std::{cell::RefCell, collections::HashMap};
 
 use crate::{
     render::text::{Medium, subscripted},
-    semantics::Spelling,
-    syntax::{CommandId, Printer, Program},
+    semantics::{Executable, Spelling, by_rules::System},
+    syntax::{CommandId, Program},
 };
 
 /// A name, and what it stands for.
@@ -13,6 +13,7 @@ pub type Definition = (String, String);
 
 pub struct ShortNames<'a> {
     program: &'a Program,
+    system: Option<&'a System>,
     letter: &'a str,
     is_long: Vec<bool>,
     given: RefCell<Given>,
@@ -26,20 +27,25 @@ struct Given {
 }
 
 impl<'a> ShortNames<'a> {
-    pub fn new(program: &'a Program, letter: &'a str) -> ShortNames<'a> {
-        let mut is_long: Vec<bool> = Vec::new();
+    pub fn new(exe: &'a Executable) -> ShortNames<'a> {
+        ShortNames::of(exe.program(), exe.system.as_ref(), &exe.style.command)
+    }
+
+    pub fn of(program: &'a Program, system: Option<&'a System>, letter: &'a str) -> ShortNames<'a> {
+        let mut is_long = Vec::<bool>::new();
         for id in program.command_ids() {
             // Loops and branches come back again and again, so they earn a name soonest.
             let longest = match &program[id] {
                 command if command.is_sequence() => 44,
-                command if command.parts().is_empty() => 48,
+                command if command.parts().is_empty() && !system.is_some_and(|system| system.is_loop(id)) => 48,
                 _ => 26,
             };
             let stand_in = |part: CommandId| is_long.get(part.0 as usize)?.then(|| "cn".to_owned());
-            let length = Printer::new(program).limit(longest).abbreviate(&stand_in).definition(id).len();
+            let length =
+                definition(id, program, system, Spelling { limit: longest, short_names: Some(&stand_in) }).len();
             is_long.push(length > longest);
         }
-        ShortNames { program, letter, is_long, given: RefCell::default() }
+        ShortNames { program, system, letter, is_long, given: RefCell::default() }
     }
 
     fn name(&self, id: CommandId) -> Option<String> {
@@ -63,9 +69,9 @@ impl<'a> ShortNames<'a> {
     pub fn legend_of_program(&self) -> Vec<Definition> {
         const FEW: usize = 20;
         if self.is_long.iter().filter(|&&is_long| is_long).count() <= FEW {
-            let bodies =
-                std::iter::once(self.program.main).chain(self.program.functions.iter().map(|function| function.body));
-            bodies.flat_map(|body| self.program.commands_in(body)).for_each(|id| drop(self.name(id)));
+            let program = self.program;
+            let bodies = std::iter::once(program.main).chain(program.functions.iter().map(|function| function.body));
+            bodies.flat_map(|body| program.commands_in(body)).for_each(|id| drop(self.name(id)));
         }
         self.legend()
     }
@@ -79,11 +85,18 @@ impl<'a> ShortNames<'a> {
             Some((given.defined, id))
         };
         let name = |id| self.name(id);
-        let printer = Printer::new(self.program).abbreviate(&name);
+        let spelling = Spelling { short_names: Some(&name), ..Spelling::WHOLE };
         std::iter::from_fn(next)
-            .map(|(number, id)| (subscripted(self.letter, number), printer.definition(id)))
+            .map(|(number, id)| (subscripted(self.letter, number), definition(id, self.program, self.system, spelling)))
             .collect()
     }
+}
+
+/// Empty for a phrase of a rule file's that is no command.
+fn definition(id: CommandId, program: &Program, system: Option<&System>, spelling: Spelling) -> String {
+    let Some(system) = system else { return spelling.printer(program).definition(id) };
+    let command = system.phrase(id).filter(|phrase| system.book.is_command(phrase.head()));
+    command.map(|command| system.printer(program, spelling).definition(command)).unwrap_or_default()
 }
 
 pub fn legend_text(legend: &[Definition], medium: Medium) -> String {

@@ -7,6 +7,7 @@ use crate::{
     render::{
         content::{
             names::{Definition, ShortNames},
+            proofs::with_state_named,
             step::{Step, continuation, environment},
         },
         text::{counted, subscripted, width},
@@ -24,8 +25,8 @@ pub fn ending(outcome: &Outcome, step: u64, program: &Program) -> String {
 /// `stuck after 17 steps`
 pub fn verdict(outcome: &Outcome, step: u64) -> String {
     let word = match outcome {
-        Outcome::Limit(_) | Outcome::OutOfSteps(_) | Outcome::Interrupted => "stopped",
-        Outcome::Diverges { .. } => "diverges, as seen",
+        _ if !outcome.is_decided() => "stopped",
+        _ if outcome.diverges() => "diverges, as seen",
         other => other.status(),
     };
     format!("{word} after {}", counted(step, "step"))
@@ -33,6 +34,7 @@ pub fn verdict(outcome: &Outcome, step: u64) -> String {
 
 pub fn titles(exe: &Executable) -> [&'static str; 4] {
     let control = match exe.style.kind {
+        Kind::Machine | Kind::Structural if exe.system.is_some() => "configuration",
         Kind::Machine => "continuation",
         Kind::BigStep => "still to derive",
         Kind::Structural => "command",
@@ -79,7 +81,7 @@ pub struct Rows<'a> {
 
 impl<'a> Rows<'a> {
     pub fn new(exe: &'a Executable, edits: Vec<Edit>) -> Rows<'a> {
-        let names = ShortNames::new(exe.program(), &exe.style.command);
+        let names = ShortNames::new(exe);
         Rows { exe, names, arrival: None, calls: 0, edits, environments: 0, shown: String::new() }
     }
 
@@ -94,8 +96,16 @@ impl<'a> Rows<'a> {
     }
 
     pub fn row(&mut self, config: &Configuration) -> Row {
-        let control = self.names.spell(|spelling| continuation(config, self.exe, spelling));
         let environment = self.named_environment(config);
+        let control = self.names.spell(|spelling| match config.stepping() {
+            Some(stepping) => with_state_named(
+                &stepping.term,
+                &subscripted(&self.exe.style.state, self.environments - 1),
+                self.exe,
+                spelling,
+            ),
+            None => continuation(config, self.exe, spelling),
+        });
         let edits = self.edits.iter().filter(|edit| edit.step == config.step);
         let edits = edits.map(|edit| format!("after set {} := {}", edit.target, edit.value.brief(40)));
         let reason =
@@ -114,7 +124,10 @@ impl<'a> Rows<'a> {
             return earlier;
         }
         let is_edited = self.edits.iter().any(|edit| edit.step == config.step);
-        let is_all_that_changed = self.environments > 0 && self.calls == config.state.calls.len() && !is_edited;
+        let is_all_that_changed = self.environments > 0
+            && self.calls == config.state.calls.len()
+            && !is_edited
+            && !config.control().writes_many();
         let meaning = match change {
             Some(change) if is_all_that_changed && (whole == self.shown || width(&whole) > 60) => {
                 format!("{earlier}[{} ↦ {}]", change.name, change.new.brief(40))

@@ -107,7 +107,7 @@ impl Step {
     pub fn between(before: &Configuration, after: &Configuration, exe: &Executable, tape: &Tape) -> Option<Step> {
         let (transition, program) = (after.last()?.into_owned(), exe.program());
         let (old, new, rule) = (&before.state, &after.state, &exe.table[transition.rule]);
-        let change = new.written.filter(|_| rule.assigns).and_then(|place| {
+        let change = new.written.filter(|_| exe.may_assign(transition.rule)).and_then(|place| {
             // A step may leave a call: a throw before it assigns, a last assignment after.
             let holder = if rule.throws { new } else { old };
             let name = match place {
@@ -213,11 +213,14 @@ pub fn environment(state: &State, program: &Program) -> String {
 /// `c₁ · c₂ · ε`, or under a structural semantics the one command that is left.
 pub fn continuation(config: &Configuration, exe: &Executable, spelling: Spelling) -> String {
     const FRAMES: usize = 6;
+    if let Some(stepping) = config.stepping() {
+        return super::proofs::with_state_named(&stepping.term, &exe.style.state, exe, spelling);
+    }
     let control = config.control();
     let phrase = |index| control.phrase(exe, &config.state, index, spelling);
-    let mut phrases: Vec<String> = (0..control.phrases().min(FRAMES)).map(phrase).collect();
-    if control.phrases() > FRAMES {
-        phrases.push(format!("… ({} more)", control.phrases() - FRAMES));
+    let mut phrases: Vec<String> = (0..control.phrases(exe).min(FRAMES)).map(phrase).collect();
+    if control.phrases(exe) > FRAMES {
+        phrases.push(format!("… ({} more)", control.phrases(exe) - FRAMES));
     }
     phrases.extend((exe.style.kind != Kind::Structural).then(|| "ε".to_owned()));
     phrases.join(" · ")

@@ -29,7 +29,7 @@ pub fn definitions(derivation: &Derivation, signs: Signs) -> Vec<Definition> {
 /// The tree, in which long commands and assertions have short names, and the legend for those.
 pub fn tree(derivation: &Derivation, program: &Program, numbers: &[usize]) -> (Vec<Inference>, Vec<Definition>) {
     const LONGEST: usize = 18;
-    let (commands, table) = (ShortNames::new(program, "c"), Table::hoare());
+    let (commands, table) = (ShortNames::of(program, None, "c"), Table::hoare());
     let (mut names, mut legend) = (HashMap::new(), Vec::new());
     let mut spell = |assertion: &Assertion| {
         let text = Signs::Logic.assertion(assertion);

@@ -19,6 +19,7 @@ enum Kind {
     When { condition: String },
     Watch { expression: String },
     Assertion,
+    Choice,
 }
 
 impl Breakpoint {
@@ -29,6 +30,7 @@ impl Breakpoint {
             Spec::When(condition) => Kind::When { condition },
             Spec::Watch(expression) => Kind::Watch { expression },
             Spec::Assertion => Kind::Assertion,
+            Spec::Choice => Kind::Choice,
         };
         debugger
             .breakpoints
@@ -44,6 +46,7 @@ impl Breakpoint {
             Kind::When { condition } => Spec::When(condition),
             Kind::Watch { expression } => Spec::Watch(expression),
             Kind::Assertion => Spec::Assertion,
+            Kind::Choice => Spec::Choice,
         }
     }
 }

@@ -2,12 +2,16 @@
 
 use crate::{
     render::{
-        content::judgement::named,
+        content::{
+            judgement::named,
+            proofs::{Proofs, next_proof},
+        },
         derivation::levels,
         json::{Env, JsonValue, Status},
     },
+    rulebook::{Proof, Term},
     semantics::{
-        Configuration, Executable, Kind, Level, Spelling,
+        Configuration, Executable, Kind, Level, RuleId, Spelling,
         tree::{Abrupt, Snapshot, Tree},
     },
     syntax::Program,
@@ -35,6 +39,11 @@ struct JsonNode<'a> {
     /// Of a small step: the command that is left, if any.
     #[serde(skip_serializing_if = "Option::is_none")]
     rest: Option<Option<String>>,
+    /// Under a rule file: the whole judgement, and the conditions that it passed.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    judgement: Option<String>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    conditions: Option<String>,
     #[serde(flatten)]
     status: Option<Status>,
 }
@@ -129,6 +138,37 @@ pub fn write_big_step_json(
     layout.write(nodes, out)
 }
 
+/// As far as `taken` of its nodes have their rule.
+pub fn write_proof_json(
+    proof: &Proof,
+    taken: usize,
+    proofs: &Proofs,
+    mut status: Option<Status>,
+    layout: &mut Nodes,
+    out: &mut impl Write,
+) -> io::Result<()> {
+    let (Proofs { exe, system, .. }, printer) = (proofs, proofs.printer(Spelling::WHOLE));
+    let subject = |terms: &[Term]| system.subject(terms).map(|subject| printer.term(subject));
+    let nodes = Proofs::visible(proof, taken).map(|(index, rule, results)| {
+        let (node, inputs) = (&proof.nodes[index], proof.inputs(index));
+        let json = JsonNode {
+            rule: rule.map(|rule| exe.table[RuleId(rule)].id.as_str()),
+            subject: subject(inputs).unwrap_or_default(),
+            before: Env::first_in(inputs, exe.program()).unwrap_or_default(),
+            after: results.and_then(|results| {
+                Env::first_in(results, exe.program()).or_else(|| Env::first_in(inputs, exe.program()))
+            }),
+            rest: (exe.style.kind != Kind::BigStep).then(|| results.and_then(subject)),
+            judgement: Some(printer.judgement(node.judgement as usize, inputs, results)),
+            conditions: rule.and_then(|_| proof.conditions(index, printer, &proofs.evaluator)),
+            status: status.take(),
+            ..JsonNode::default()
+        };
+        (node.depth as usize, json)
+    });
+    layout.write(nodes, out)
+}
+
 pub fn write_small_step_json(
     before: &Configuration,
     after: &Configuration,
@@ -136,9 +176,12 @@ pub fn write_small_step_json(
     layout: &mut Nodes,
     out: &mut impl Write,
 ) -> io::Result<()> {
+    if let Some((proofs, proof)) = Proofs::new(exe, &before.state).zip(next_proof(before, exe)) {
+        return write_proof_json(&proof, usize::MAX, &proofs, None, layout, out);
+    }
     let program = exe.program();
     let top = |config: &Configuration| {
-        (config.control().phrases() > 0).then(|| config.control().phrase(exe, &config.state, 0, Spelling::WHOLE))
+        (config.control().phrases(exe) > 0).then(|| config.control().phrase(exe, &config.state, 0, Spelling::WHOLE))
     };
     let node = |level: Level| {
         let (subject, rest) = if exe.style.kind == Kind::Structural {

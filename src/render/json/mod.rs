@@ -12,7 +12,8 @@ mod verification;
 use serde::{Serialize, Serializer, ser::SerializeMap};
 
 use crate::{
-    semantics::{Configuration, Executable, Outcome, RuleId, Spelling},
+    rulebook::Term,
+    semantics::{Configuration, Executable, Outcome, RuleId, Spelling, by_rules::first_state},
     state::{State, Value},
     syntax::{Diagnostic, Program, Source},
 };
@@ -38,6 +39,14 @@ pub struct Env<'a>(pub Vec<(&'a str, &'a Value)>);
 impl<'a> Env<'a> {
     pub fn of(state: &'a State, program: &'a Program) -> Env<'a> {
         Env(state.named_globals(program).collect())
+    }
+
+    /// Of the first state among some terms.
+    pub fn first_in(terms: &'a [Term], program: &'a Program) -> Option<Env<'a>> {
+        Some(Env(first_state(terms)?
+            .bindings()
+            .map(|(slot, value)| (program.globals[slot as usize].name.as_str(), value))
+            .collect()))
     }
 
     pub fn given(start: &'a [(String, Value)]) -> Env<'a> {
@@ -86,7 +95,7 @@ pub struct Status {
 
 impl Status {
     pub fn of(outcome: Option<&Outcome>, program: &Program) -> Status {
-        let cycle = if let Some(&Outcome::Diverges { cycle }) = outcome { Some(cycle) } else { None };
+        let cycle = outcome.and_then(Outcome::cycle);
         let reason = outcome.and_then(|outcome| outcome.reason(program));
         Status { status: outcome.map_or("running", Outcome::status), reason, cycle }
     }
@@ -112,7 +121,7 @@ impl Serialize for Record<'_> {
         let (program, state, control) = (exe.program(), &config.state, config.control());
         let Status { status, reason, cycle } = Status::of(outcome, program);
         let (last, id) = (config.last(), |rule: RuleId| &exe.table[rule].id);
-        let stack = || (0..control.phrases()).map(|index| control.phrase(exe, state, index, Spelling::WHOLE));
+        let stack = || control.all_phrases(exe, state);
         let locals = Env(state.named_locals(program, state.calls.last()).collect());
         let mut map = out.serialize_map(None)?;
         map.serialize_entry("step", &config.step)?;
@@ -124,6 +133,19 @@ impl Serialize for Record<'_> {
         cycle.map_or(Ok(()), |cycle| map.serialize_entry("cycle", &cycle))?;
         map.serialize_entry("stack", &Streamed(stack))?;
         map.serialize_entry("env", &Env::of(state, program))?;
+        if let Some(stepping) = config.stepping() {
+            map.serialize_entry("configuration", &exe.spell(&stepping.term, Spelling::WHOLE))?;
+        } else if let Some((deriving, system)) = config.deriving().zip(exe.system.as_ref()) {
+            let (proof, printer) = (deriving.proof(), system.printer(program, Spelling::WHOLE));
+            let waiting = proof
+                .nodes
+                .get(deriving.next)
+                .map(|node| printer.judgement(node.judgement as usize, proof.inputs(deriving.next), None));
+            map.serialize_entry("configuration", &waiting.unwrap_or_else(|| proof.judgement(0, printer)))?;
+        }
+        if control.transitions() > 1 {
+            map.serialize_entry("transitions", &control.transitions())?;
+        }
         if !locals.is_empty() {
             map.serialize_entry("locals", &locals)?;
         }

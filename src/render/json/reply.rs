@@ -67,7 +67,7 @@ pub fn write_json(
     };
     match reply {
         Reply::Moved => line.breakpoint = debugger.stopped_by,
-        Reply::Notice(notice) => line.notice = Some(notice),
+        Reply::Notice(notice) | Reply::Explanation(notice) => line.notice = Some(notice),
         Reply::Value(_, answer, _) => {
             (line.value, line.notice) =
                 (Some(answer.as_ref().ok().map(JsonValue)), answer.as_ref().err().map(String::as_str))

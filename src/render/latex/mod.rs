@@ -151,6 +151,28 @@ fn math_for(sign: char) -> Option<&'static str> {
         '…' => "\\ldots",
         '·' => "\\cdot",
         '×' => "\\times",
+        '⇓' => "\\Downarrow",
+        '↓' => "\\downarrow",
+        '⇑' => "\\Uparrow",
+        '↑' => "\\uparrow",
+        '←' => "\\leftarrow",
+        '⟶' => "\\longrightarrow",
+        '⟹' => "\\Longrightarrow",
+        '↪' => "\\hookrightarrow",
+        '▷' | '⊳' => "\\triangleright",
+        '◁' | '⊲' => "\\triangleleft",
+        '⊨' => "\\models",
+        '⊤' => "\\top",
+        '∥' | '‖' => "\\parallel",
+        '⊕' => "\\oplus",
+        '⊓' => "\\sqcap",
+        '∪' => "\\cup",
+        '∘' => "\\circ",
+        '•' => "\\bullet",
+        '≡' => "\\equiv",
+        '−' => "-",
+        '≔' => ":=",
+        'ℓ' => "\\ell",
         '𝒟' => "\\mathcal{D}",
         _ => return None,
     })
@@ -314,15 +336,25 @@ fn plain(word: &str) -> String {
     if word.chars().all(|c| c.is_ascii_alphanumeric() || ".,;:()'".contains(c)) { word.to_owned() } else { code(word) }
 }
 
+/// A name that a user may have given, upright.
+fn words(text: &str) -> String {
+    let is_plain = |c: char| c.is_ascii_alphanumeric() || " -:=+*/'.,()".contains(c);
+    let chars: Vec<char> = text.chars().collect();
+    let run =
+        |run: &[char]| if is_plain(run[0]) { run.iter().collect() } else { code(&run.iter().collect::<String>()) };
+    chars.chunk_by(|&a, &b| is_plain(a) == is_plain(b)).map(run).collect()
+}
+
 /// A rule's label, for text mode.
 pub fn label(rule: &Rule) -> String {
     let parts = &rule.label;
     let script = |position, mark: &str| {
         if mark.is_empty() { String::new() } else { format!("{position}{{\\mathrm{{{mark}}}}}") }
     };
-    let name = format!("\\mbox{{{}}}{}{}", parts.stem, script('^', &parts.above), script('_', &parts.below));
+    let name = format!("\\mbox{{{}}}{}{}", words(&parts.stem), script('^', &parts.above), script('_', &parts.below));
     match parts.brackets {
         Brackets::RoundWithArrow => format!("$({{\\rightarrow}}\\,{name})$"),
+        Brackets::None => format!("${name}$"),
         Brackets::Square => format!("$[{name}]$"),
         Brackets::Round => format!("$({name})$"),
     }
@@ -330,7 +362,7 @@ pub fn label(rule: &Rule) -> String {
 
 /// With the name, where the label is a mere number.
 pub fn title(rule: &Rule) -> String {
-    if rule.label.needs_name { format!("{} {}", label(rule), rule.name) } else { label(rule) }
+    if rule.label.needs_name { format!("{} {}", label(rule), words(&rule.name)) } else { label(rule) }
 }
 
 /// A paragraph that is broken only between words, with its later lines indented.

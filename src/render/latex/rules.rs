@@ -2,7 +2,7 @@
 
 use crate::{
     render::{content::step::condition, latex},
-    semantics::Rule,
+    semantics::{Rule, rules::Condition},
 };
 
 pub fn as_latex(rule: &Rule) -> String {
@@ -15,7 +15,14 @@ pub fn as_latex(rule: &Rule) -> String {
     let condition = if rule.condition.is_none() {
         String::new()
     } else {
-        format!("\\\\[0.8ex]\n{{\\small {}}}", latex::prose(&condition(rule, &[]), &rule.conclusion))
+        format!(
+            "\\\\[0.8ex]\n{{\\small {}}}",
+            match &rule.condition {
+                // A rule file's condition is all terms.
+                Some(Condition::When(text)) if rule.note.is_none() => format!("when {}", latex::schema(text)),
+                _ => latex::prose(&condition(rule, &[]), &rule.conclusion),
+            }
+        )
     };
     latex::shrinking(&format!("\\begin{{tabular}}{{c}}\n{tree}{condition}\n\\end{{tabular}}"))
 }

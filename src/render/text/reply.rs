@@ -9,7 +9,7 @@ use crate::{
         },
         text::{Medium, Tone, grouped, plot::plot},
     },
-    semantics::{Evaluation, Pass, Rule, Spelling, Transition},
+    semantics::{Configuration, Evaluation, Executable, Pass, Rule, Spelling, Transition},
     state::{State, Value},
     syntax::{Annotation, AnnotationKind, Connective, Expr},
 };
@@ -72,6 +72,18 @@ pub fn manual(medium: Medium) -> String {
     medium.table(&rows.map(|row| row.map(str::to_owned).to_vec()).collect::<Vec<_>>())
 }
 
+/// Where there are several transitions: the number, the rules and the target of each.
+pub fn choice_rows(config: &Configuration, exe: &Executable, bytes: usize) -> Vec<[String; 3]> {
+    const MOST: usize = 200;
+    let successors =
+        config.stepping().map(|stepping| &stepping.successors[..]).filter(|successors| successors.len() > 1);
+    let rows = successors.unwrap_or_default().iter().take(MOST).zip(1..).map(|(successor, number): (_, u32)| {
+        let rules = labels(Some(&successor.transition()), &exe.table, Rule::title, "×");
+        [number.to_string(), rules, exe.spell(&successor.target, Spelling::within(bytes))]
+    });
+    rows.collect()
+}
+
 fn position(debugger: &Debugger, next: Option<&Transition>, medium: Medium) -> String {
     let (exe, here) = (&*debugger.timeline.exe, &debugger.here);
     let by = here
@@ -86,8 +98,16 @@ fn position(debugger: &Debugger, next: Option<&Transition>, medium: Medium) -> S
         Some(environment(&here.state, exe.program())),
         next.map(|next| format!("next {}{workings}", labels(Some(next), &exe.table, Rule::title, "×"))),
     ];
-    let lines =
-        lines.into_iter().flatten().chain(displays).chain(stop_text(debugger)).map(|line| medium.hanging("  ", &line));
+    let choices = choice_rows(here, exe, 200)
+        .into_iter()
+        .map(|[number, rules, target]| format!("choose {number}: {rules}  {target}"));
+    let lines = lines
+        .into_iter()
+        .flatten()
+        .chain(choices)
+        .chain(displays)
+        .chain(stop_text(debugger))
+        .map(|line| medium.hanging("  ", &line));
     medium.paint(Tone::Strong, &medium.text(&format!("step {}{by}", grouped(here.step))))
         + "\n"
         + &lines.collect::<String>()
@@ -97,7 +117,7 @@ fn position(debugger: &Debugger, next: Option<&Transition>, medium: Medium) -> S
 pub fn as_text(debugger: &Debugger, reply: &Reply, next: Option<&Transition>, medium: Medium) -> String {
     let lines = match reply {
         Reply::Moved | Reply::Interrupted | Reply::NeedsInput(_) => return position(debugger, next, medium),
-        Reply::Notice(notice) => vec![notice.clone()],
+        Reply::Notice(notice) | Reply::Explanation(notice) => vec![notice.clone()],
         Reply::Value(text, answer, _) => vec![answer_text(text, answer, &debugger.here.state, 10_000)],
         Reply::Breakpoints => breakpoint_lines(debugger),
         Reply::History(history) => history_lines(history, debugger.here.step, 8, medium),

@@ -9,7 +9,7 @@ use crate::{
 };
 
 /// A rule's premises over its conclusion, in rows of text.
-fn schema(rule: &Rule, medium: Medium) -> Vec<String> {
+pub fn schema(rule: &Rule, medium: Medium) -> Vec<String> {
     if rule.premises.is_empty() {
         return medium.wrap(&rule.conclusion, medium.width);
     }
@@ -29,8 +29,12 @@ pub fn describe(rule: &Rule, medium: Medium) -> String {
     const INDENT: &str = "    ";
     let name = if rule.name == rule.id { String::new() } else { format!(" {}", rule.name) };
     let title = medium.text(&format!("{}{name}", rule.label())).into_owned();
-    let heading =
-        medium.hanging(&format!("{title}: "), &rule.summary).replacen(&title, &medium.paint(Tone::Rule, &title), 1);
+    let heading = if rule.summary.is_empty() {
+        format!("{title}\n")
+    } else {
+        medium.hanging(&format!("{title}: "), &rule.summary)
+    }
+    .replacen(&title, &medium.paint(Tone::Rule, &title), 1);
     let schema = schema(rule, Medium { width: medium.width.saturating_sub(INDENT.len()), ..medium });
     let condition =
         if rule.condition.is_none() { String::new() } else { medium.hanging(INDENT, &condition(rule, &[])) };

@@ -1,0 +1,110 @@
+//! Derivations by a rule file, with short names for their states and maps.
+
+use std::{cell::RefCell, collections::HashMap};
+
+use super::{inference::Inference, names::Definition};
+use crate::{
+    render::text::subscripted,
+    rulebook::{Evaluator, Head, Printer, Proof, Term},
+    semantics::{
+        Configuration, Executable, RuleId, Spelling,
+        by_rules::{System, first_state},
+    },
+    state::State,
+};
+
+#[derive(Default)]
+struct Named {
+    names: HashMap<Term, String>,
+    order: Vec<Term>,
+    states: usize,
+}
+
+pub struct Proofs<'a> {
+    pub exe: &'a Executable,
+    pub system: &'a System,
+    pub evaluator: Evaluator<'a>,
+    named: RefCell<Named>,
+}
+
+/// A term with its first state called `state`.
+pub fn with_state_named(term: &Term, state: &str, exe: &Executable, spelling: Spelling) -> String {
+    let first = first_state(std::slice::from_ref(term)).cloned().map(Term::State);
+    let name = |table: &Term| (Some(table) == first.as_ref()).then(|| state.to_owned());
+    exe.system
+        .as_ref()
+        .map(|system| system.printer(exe.program(), spelling).naming_tables(&name).term(term))
+        .unwrap_or_default()
+}
+
+/// The derivation of the small step that the run takes next.
+pub fn next_proof(config: &Configuration, exe: &Executable) -> Option<Proof> {
+    let (stepping, system) = config.stepping().zip(exe.system.as_ref())?;
+    Some(stepping.proof(stepping.chosen(system).ok()?, system, &config.state))
+        .filter(|_| !stepping.successors.is_empty())
+}
+
+impl<'a> Proofs<'a> {
+    /// `None` under a built-in semantics. Any state of the run will do.
+    pub fn new(exe: &'a Executable, state: &'a State) -> Option<Proofs<'a>> {
+        let system = exe.system.as_ref()?;
+        Some(Proofs { exe, system, evaluator: Evaluator::new(&system.book, state), named: RefCell::default() })
+    }
+
+    pub fn printer<'s>(&'s self, spelling: Spelling<'s>) -> Printer<'s> {
+        self.system.printer(self.exe.program(), spelling)
+    }
+
+    fn name(&self, table: &Term) -> Option<String> {
+        let (Named { names, order, states }, [_, state, map]) =
+            (&mut *self.named.borrow_mut(), self.system.book.letters());
+        if table.head() == Head::MAP && table.parts().is_empty() {
+            return None;
+        }
+        let name = names.entry(table.clone()).or_insert_with(|| {
+            order.push(table.clone());
+            *states += usize::from(table.head() == Head::STATE);
+            if table.head() == Head::STATE {
+                subscripted(state, *states - 1)
+            } else {
+                subscripted(map, order.len() - *states)
+            }
+        });
+        Some(name.clone())
+    }
+
+    /// The nodes that stand when `taken` of them have their rule. Those that end later have no results yet.
+    pub fn visible(proof: &Proof, taken: usize) -> impl Iterator<Item = (usize, Option<u32>, Option<&[Term]>)> {
+        let node = move |(index, node): (usize, &crate::rulebook::ProofNode)| {
+            (index, node.rule.filter(|_| index < taken), proof.results(index).filter(|_| node.end as usize <= taken))
+        };
+        proof.nodes.iter().enumerate().take(taken.saturating_add(1)).map(node)
+    }
+
+    pub fn inferences(&self, proof: &Proof, taken: usize, spelling: Spelling) -> Vec<Inference> {
+        // Naming the states in the order of the run makes σ₁ the one after σ₀.
+        let states = Proofs::visible(proof, taken).filter_map(|(index, ..)| first_state(proof.inputs(index)));
+        states.for_each(|store| drop(self.name(&Term::State(store.clone()))));
+        let name = |table: &Term| self.name(table);
+        let printer = self.printer(spelling).naming_tables(&name);
+        let inference = |(index, rule, results): (usize, Option<u32>, _)| {
+            let node = &proof.nodes[index];
+            let conclusion = printer.judgement(node.judgement as usize, proof.inputs(index), results);
+            let condition = rule.and_then(|_| proof.conditions(index, printer.within(30), &self.evaluator));
+            Inference {
+                condition,
+                ..Inference::new(conclusion, rule.map(|rule| &self.exe.table[RuleId(rule)]), node.depth as usize)
+            }
+        };
+        Proofs::visible(proof, taken).map(inference).collect()
+    }
+
+    pub fn legend(&self, spelling: Spelling) -> Vec<Definition> {
+        let name = |table: &Term| self.name(table);
+        let (printer, tables) = (
+            self.printer(spelling).naming_tables(&name),
+            (0..).map_while(|at| self.named.borrow().order.get(at).cloned()),
+        );
+        tables.filter_map(|table| Some((self.name(&table)?, printer.definition(&table)))).collect()
+    }
+}
