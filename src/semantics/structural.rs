@@ -17,7 +17,8 @@ use crate::{
 pub struct Structural {
     stack: Vec<Phrase>,
     /// The rules for sequences that the last step used.
-    around: Vec<Use>,
+    around: [Use; 2],
+    used: std::ops::Range<u8>,
 }
 
 impl PartialEq for Structural {
@@ -85,7 +86,7 @@ fn axiom(redex: Shape, exe: &Executable, state: &mut State) -> Result<(RuleId, O
 
 impl Structural {
     pub fn start(exe: &Executable) -> Structural {
-        Structural { stack: vec![Phrase::Command(exe.program().main)], around: Vec::new() }
+        Structural { stack: vec![Phrase::Command(exe.program().main)], around: [Use(RuleId(0), 0); 2], used: 0..0 }
     }
 
     pub fn top(&self) -> Option<Phrase> {
@@ -145,15 +146,14 @@ impl Control for Structural {
             Semantics::Rewrite => (rewrite::SEQ, None),
             _ => (sos::SEQ, Some(sos::SEQ_FIN)),
         };
-        self.around.clear();
-        self.around.extend((sequences > 0).then_some(Use(goes_on, sequences)));
-        self.around.extend(ends.filter(|_| ends_first_part).map(|ends| Use(ends, 1)));
+        self.around = [Use(goes_on, sequences), Use(ends.unwrap_or(goes_on), 1)];
+        self.used = u8::from(sequences == 0)..1 + u8::from(ends_first_part && ends.is_some());
         Ok(rule)
     }
 
     #[inline]
     fn earlier_rules(&self) -> &[Use] {
-        &self.around
+        &self.around[usize::from(self.used.start)..usize::from(self.used.end)]
     }
 
     fn derivation(&self, exe: &Executable, state: &State, spelling: Spelling) -> Vec<Level> {
