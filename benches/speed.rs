@@ -1,6 +1,6 @@
 //! `cargo bench [-- SECTION…]` times the release binary, and prints the figures of `docs/performance.md`.
 //!
-//! It needs `lua5.4`, `python3` and GNU `time`. Rivals take turns, and each counts with the best of its rounds.
+//! It needs `lua5.4`, `python3`, `maude` and GNU `time`. Rivals take turns, and each counts with the best of its rounds.
 
 use std::{
     io::{BufRead, BufReader, Write},
@@ -14,7 +14,8 @@ const ROUNDS: usize = 5;
 
 fn main() {
     let wanted: Vec<String> = std::env::args().skip(1).filter(|argument| !argument.starts_with('-')).collect();
-    let sections: [(&str, fn()); 5] = [
+    let sections: [(&str, fn()); 6] = [
+        ("rules", rule_files),
         ("interpreters", interpreters),
         ("breakpoints", breakpoints),
         ("travel", travel),
@@ -139,16 +140,47 @@ fn memory() {
         ("jsonl of 10^7 steps", trace("10000000")),
     ];
     for (name, words) in jobs {
-        let output = Command::new("time")
-            .args(["-f", "%M"])
-            .args(words)
-            .stdout(Stdio::null())
-            .output()
-            .expect("GNU time is installed");
-        assert!(output.status.success(), "{name}");
-        let kilobytes: f64 = String::from_utf8_lossy(&output.stderr).trim().parse().expect("time prints a number");
-        println!("  {name:34} {:.1} MB", kilobytes / 1024.0);
+        println!("  {name:34} {:.1} MB", peak_megabytes(&words));
     }
+}
+
+fn peak_megabytes(words: &[String]) -> f64 {
+    let output = Command::new("time")
+        .args(["-f", "%M"])
+        .args(words)
+        .stdout(Stdio::null())
+        .output()
+        .expect("GNU time is installed");
+    assert!(output.status.success(), "{words:?}");
+    String::from_utf8_lossy(&output.stderr).trim().parse::<f64>().expect("time prints a number") / 1024.0
+}
+
+fn countdown(turns: u64) -> String {
+    format!("x := {turns}; while x do (y := y + x; x := x - 1)")
+}
+
+fn maude(file: &str) -> Vec<String> {
+    ["maude", "-no-banner", &format!("{PROGRAMS}/{file}")].map(str::to_owned).to_vec()
+}
+
+fn rule_files() {
+    let by_file = |rules, program: &str| batch(&["--rules", rules, "-e", program], &["goto end", "print y"]);
+    let [(ours, sum), (rival, _)] = race([by_file("machine", &countdown(1_000_000)), maude("countdown.maude")]);
+    let from_maude = command(&maude("countdown.maude")).output().expect("maude runs").stdout;
+    assert!(String::from_utf8_lossy(&from_maude).contains(&sum));
+    println!("  10^6 turns        {ours:.2} s   {:.2} × Maude's {rival:.2} s", ours / rival);
+    println!("  10^8 steps        {:.1} MB", peak_megabytes(&by_file("machine", &countdown(25_000_000))));
+    type OfSize = fn(u64) -> String;
+    let programs: [(&str, &str, OfSize); 3] = [
+        ("steps", "machine", |size| countdown(size * 100_000)),
+        ("source", "repeat", |size| "y := y + 1;\n".repeat(size as usize * 5000) + "repeat skip until true"),
+        ("depth", "natural", |size| countdown(size * 10_000)),
+    ];
+    for (name, rules, program) in programs {
+        ten_times(name, &["--rules", rules], program);
+    }
+    let [(reading, _)] = race([by_file("static-scope", "skip")]);
+    println!("  reading the largest file of the shelf, and a run   {:.0} ms", reading * 1e3);
 }
 
 fn scaling() {
@@ -163,13 +195,17 @@ fn scaling() {
         ("depth", |size| recursion(size * 100_000)),
     ];
     for (name, program) in programs {
-        let files = [1, 10].map(|size| {
-            let mut file = tempfile::NamedTempFile::new().expect("a temporary file");
-            file.write_all(program(size).as_bytes()).expect("room for it");
-            file
-        });
-        let [(small, _), (large, _)] =
-            race([0, 1].map(|index| batch(&[&files[index].path().to_string_lossy()], &["goto end"])));
-        println!("  ten times the {name:16} {:.1} × the time ({small:.3} s, {large:.3} s)", large / small);
+        ten_times(name, &[], program);
     }
+}
+
+fn ten_times(name: &str, options: &[&str], program: fn(u64) -> String) {
+    let files = [1, 10].map(|size| {
+        let mut file = tempfile::NamedTempFile::new().expect("a temporary file");
+        file.write_all(program(size).as_bytes()).expect("room for it");
+        file
+    });
+    let [(small, _), (large, _)] =
+        race([0, 1].map(|index| batch(&[&[&*files[index].path().to_string_lossy()], options].concat(), &["goto end"])));
+    println!("  ten times the {name:16} {:.1} × the time ({small:.3} s, {large:.3} s)", large / small);
 }
