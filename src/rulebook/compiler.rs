@@ -89,6 +89,17 @@ impl<'a> Compiler<'a> {
         }
         let results = results.iter().map(|&(id, sort)| self.build(id, Some(sort))).collect::<Result<_, _>>()?;
         let (steps, metavariables) = (std::mem::take(&mut self.steps), std::mem::take(&mut self.metavariables));
+        let as_written = |(name, slot, steps): (String, Slot, usize)| {
+            (
+                self.tokens
+                    .iter()
+                    .find(|token| plain_word(token.text) == name)
+                    .map_or(name, |token| token.text.to_owned()),
+                slot,
+                steps,
+            )
+        };
+        let metavariables = Vec::into_iter(metavariables).map(as_written).collect();
         Ok(Clause { inputs, steps, results, slots: self.slots, metavariables, matched })
     }
 

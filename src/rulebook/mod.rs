@@ -25,6 +25,9 @@ mod term;
 mod tokens;
 mod tree;
 
+#[cfg(test)]
+mod tests;
+
 use std::rc::Rc;
 
 use clause::{Clause, Index};
@@ -110,14 +113,22 @@ impl Rulebook {
             && self.signature.form(head).is_some_and(|form| is_closed(form) || (is_step && form.shape != Shape::Cons))
     }
 
-    /// The first metavariables for a program, a state and a map.
-    pub fn letters(&self) -> [&str; 3] {
-        let map =
-            self.signature.sorts.iter().position(|sort| sort.heads.contains(Head::MAP) && sort.collection.is_some());
-        let letter = |sort: Option<SortId>, otherwise| {
-            sort.and_then(|sort| self.signature.sort(sort).letter.as_deref()).map_or(otherwise, tokens::stem)
+    /// The first metavariables for a program and for a state.
+    pub fn letters(&self) -> [&str; 2] {
+        [(self.start.program_sort, "c"), (SortId::STATE, "σ")]
+            .map(|(sort, otherwise)| self.signature.sort(sort).letter.as_deref().map_or(otherwise, tokens::stem))
+    }
+
+    /// The metavariable for a state, or for the first sort of map that fits. `None` for the empty map.
+    pub fn table_letter(&self, table: &Term) -> Option<&str> {
+        let fits = |sort: &&signature::Sort| match (&sort.collection, table.parts()) {
+            (Some(signature::Collection::Map { key, value }), [one, other, ..]) => {
+                self.signature.has(*key, one.head()) && self.signature.has(*value, other.head())
+            }
+            _ => false,
         };
-        [letter(Some(self.start.program_sort), "c"), letter(Some(SortId::STATE), "σ"), letter(map.map(SortId), "m")]
+        let of_map = || self.signature.sorts.iter().find(fits)?.letter.as_deref().map(tokens::stem);
+        if table.head() == Head::STATE { Some(self.letters()[1]) } else { of_map() }
     }
 
     /// The metavariables of the inputs of a node; past the last node, of the results of the first.

@@ -30,11 +30,20 @@ pub fn setup(text: &str, semantics: Semantics) -> Setup {
         source,
         reading: Reading::default(),
         semantics,
+        rules: None,
+        choices: Default::default(),
         notation: Default::default(),
         strict: false,
         start: Vec::new(),
         max_steps: 10_000_000,
     }
+}
+
+/// `rules` is a name from the shelf, or the text of a file.
+pub fn setup_by_rules(text: &str, rules: &str) -> Setup {
+    let source = crate::rulebook::shelf::source(rules).unwrap_or_else(|| Source::new("test.rules", rules));
+    let book = crate::rulebook::shelf::read(source).unwrap_or_else(|remark| panic!("{:?}", remark.diagnostic));
+    Setup { rules: Some(Rc::new(book)), ..setup(text, Semantics::File) }
 }
 
 pub fn program(text: &str) -> Program {
@@ -77,7 +86,7 @@ pub fn straight_run(exe: &Executable, start: State, most: usize) -> (Vec<Configu
 }
 
 pub fn stack(config: &Configuration, exe: &Executable) -> Vec<String> {
-    (0..config.control().phrases())
+    (0..config.control().phrases(exe))
         .map(|index| config.control().phrase(exe, &config.state, index, Spelling::WHOLE))
         .collect()
 }

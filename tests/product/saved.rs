@@ -53,7 +53,7 @@ fn options_that_would_change_a_saved_run_are_refused() {
 fn a_newer_or_damaged_file_is_refused_by_name() {
     let (folder, good) = (tempdir().unwrap(), include_str!("../saved/version-1.impdb"));
     let cases = [
-        (good.replace("\"version\": 1", "\"version\": 2"), "version 2"),
+        (good.replace("\"version\": 1", "\"version\": 3"), "version 3"),
         (good[..good.len() / 2].to_owned(), "damaged"),
         (good.replace("\"step\": 5", "\"step\": 500"), "damaged"),
         (good.replace("\"natural\"", "\"other\""), "damaged"),
@@ -141,4 +141,12 @@ fn a_save_that_fails_midway_leaves_the_earlier_file_whole() {
         (fs::read(folder.path().join("a.impdb")).unwrap(), folder.path().read_dir().unwrap().count()),
         (earlier, 1)
     );
+}
+
+#[test]
+fn version_2_opens_with_its_rules_and_choices() {
+    let records = impdb("tests/saved/version-2.impdb --batch --json -x breakpoints -x delete -x 'goto end'").records();
+    assert_eq!((&records[0]["step"], &records[0]["breakpoints"][0]["kind"]), (&2.into(), &"choice".into()));
+    // The right thread ran first, and twice; then y was set, and the left thread came last.
+    assert_eq!(records[2]["env"], serde_json::json!({"x": "1", "y": "5"}));
 }

@@ -162,8 +162,8 @@ fn another_semantics_starts_after_as_many_assignments() {
 fn a_reload_keeps_a_breakpoint_with_its_line() {
     let mut debugger = debugger("x := 1;\ny := 2", Semantics::Machine);
     tell(&mut debugger, "break line 2");
-    assert!(debugger.reload(Source::new("p", "x := ?"), &mut Unattended).is_err());
-    debugger.reload(Source::new("p", "x := 1;\nx := 5;\ny := 2"), &mut Unattended).unwrap();
+    assert!(debugger.reload(Source::new("p", "x := ?"), None, &mut Unattended).is_err());
+    debugger.reload(Source::new("p", "x := 1;\nx := 5;\ny := 2"), None, &mut Unattended).unwrap();
     tell(&mut debugger, "continue");
     assert_eq!((debugger.here.step, debugger.breakpoints[0].to_string()), (4, "line 3".into()));
 }

@@ -21,7 +21,7 @@ fn coming_back_to_a_semantics_brings_back_its_edits_and_rule_breakpoints() {
 fn followed(old: &str, line: usize, new: &str) -> Option<usize> {
     let mut debugger = debugger(&old.replace(", ", "\n"), Semantics::Machine);
     tell(&mut debugger, &format!("break line {line}"));
-    let reply = debugger.reload(Source::new("p", new.replace(", ", "\n")), &mut Unattended).unwrap();
+    let reply = debugger.reload(Source::new("p", new.replace(", ", "\n")), None, &mut Unattended).unwrap();
     let Some(&Spec::Line { line, .. }) = debugger.breakpoints.first().map(|breakpoint| &breakpoint.spec) else {
         assert_eq!(reply, Reply::Notice(format!("reloaded p; dropped breakpoint 1 (line {line})")));
         return None;

@@ -5,7 +5,7 @@ use std::{cell::RefCell, collections::HashMap};
 use super::{inference::Inference, names::Definition};
 use crate::{
     render::text::subscripted,
-    rulebook::{Evaluator, Head, Printer, Proof, Term},
+    rulebook::{Evaluator, Printer, Proof, Term},
     semantics::{
         Configuration, Executable, RuleId, Spelling,
         by_rules::{System, first_state},
@@ -17,7 +17,8 @@ use crate::{
 struct Named {
     names: HashMap<Term, String>,
     order: Vec<Term>,
-    states: usize,
+    /// How many names each letter has.
+    counts: HashMap<String, usize>,
 }
 
 pub struct Proofs<'a> {
@@ -56,19 +57,11 @@ impl<'a> Proofs<'a> {
     }
 
     fn name(&self, table: &Term) -> Option<String> {
-        let (Named { names, order, states }, [_, state, map]) =
-            (&mut *self.named.borrow_mut(), self.system.book.letters());
-        if table.head() == Head::MAP && table.parts().is_empty() {
-            return None;
-        }
+        let (Named { names, order, counts }, letter) =
+            (&mut *self.named.borrow_mut(), self.system.book.table_letter(table)?);
         let name = names.entry(table.clone()).or_insert_with(|| {
             order.push(table.clone());
-            *states += usize::from(table.head() == Head::STATE);
-            if table.head() == Head::STATE {
-                subscripted(state, *states - 1)
-            } else {
-                subscripted(map, order.len() - *states)
-            }
+            subscripted(letter, *counts.entry(letter.to_owned()).and_modify(|count| *count += 1).or_default())
         });
         Some(name.clone())
     }

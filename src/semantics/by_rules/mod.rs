@@ -86,7 +86,7 @@ impl System {
     }
 
     pub fn style(&self, start: &[Term]) -> Style {
-        let [command, state, _] = self.book.letters().map(str::to_owned);
+        let [command, state] = self.book.letters().map(str::to_owned);
         let kind = match start {
             _ if self.book.start.is_big_step => Kind::BigStep,
             [first] if self.stack(first).is_some_and(|stack| self.book.signature.is_sequence(stack)) => Kind::Machine,

@@ -1,0 +1,64 @@
+//! Faulty files, and rules that never come to an end.
+
+use super::outcome;
+use crate::{rulebook::shelf, syntax::Source, testing::setup_by_rules};
+
+#[test]
+fn a_fault_in_a_file_names_its_line_and_its_cause() {
+    for (text, line, cause) in [
+        ("rule a ⟨skip, s⟩ ⇒ ⟨T, s⟩", 2, "`T` is no metavariable"),
+        ("rule a ⟨skip, s⟩ ⇒ ⟨S9, s⟩", 2, "`S9` is needed here"),
+        ("rule a ⟨skip, s⟩ → s", 2, "fits no `judgement` line"),
+        ("rule a ⟨skip, s⟩ ⇒ s\nrule a ⟨skip, s⟩ ⇒ s", 3, "`a` is used twice"),
+        ("include nowhere", 2, "no rule file `nowhere`"),
+        ("S : state", 2, "already a metavariable"),
+        ("ruel a ⟨skip, s⟩ ⇒ s", 2, "no declaration"),
+        ("C : sequence of S by ·\nfunction f(C) gives C\ndefine f(C1 · C2) = C1", 4, "a second sequence"),
+    ] {
+        let remark = shelf::read(Source::new("r", format!("include nielson\n{text}\n")))
+            .err()
+            .unwrap_or_else(|| panic!("{text}"));
+        let found = (remark.source.line_of(remark.diagnostic.span.unwrap().start), remark.diagnostic.message);
+        assert!(found.0 == line && found.1.contains(cause), "{text}: {found:?}");
+    }
+    let without_start = shelf::read(Source::new("r", "c : command\n")).err().unwrap();
+    assert_eq!(without_start.diagnostic.message, "r has no `start`");
+}
+
+#[test]
+fn a_form_that_no_rule_mentions_gets_a_warning() {
+    let book = shelf::read(Source::new("r", "include nielson\nS ::= … | wait\n")).ok().unwrap();
+    let [warning] = &book.warnings[..] else { panic!("not one warning") };
+    assert_eq!(warning.source.slice(warning.diagnostic.span.unwrap()), "wait");
+}
+
+#[test]
+fn a_program_with_two_readings_is_refused_with_both() {
+    for (program, readings) in [
+        ("x := 1 par x := 2; x := 3", ["(x := 1 par x := 2); x := 3", "x := 1 par (x := 2; x := 3)"]),
+        ("skip or skip par skip", ["(skip or skip) par skip", "skip or (skip par skip)"]),
+    ] {
+        let errors = setup_by_rules(program, "choice").parse().unwrap_err();
+        assert!(readings.iter().all(|reading| errors[0].message.contains(reading)), "{}", errors[0]);
+    }
+}
+
+#[test]
+fn what_never_ends_is_stopped_and_named() {
+    for (rules, words) in [
+        ("⟨skip, s⟩ ⇒ γ\n--- [skip]\n⟨skip, s⟩ ⇒ γ", ["diverges", "needs itself"]),
+        ("⟨skip; skip, s⟩ ⇒ γ\n--- [skip]\n⟨skip, s⟩ ⇒ γ", ["diverges", "needs itself"]),
+        ("⟨if true then S else S, s⟩ ⇒ γ\n--- [ass]\n⟨S, s⟩ ⇒ γ", ["`[ass]`", "limit"]),
+        ("rule [skip] ⟨S, s⟩ ⇒ ⟨if true then S else S, s⟩", ["`[skip]`", "a term grew past"]),
+        ("function f(S) gives S\ndefine f(S) = f(S)\nrule [skip] ⟨skip, s⟩ ⇒ ⟨f(skip), s⟩", ["`f(…)`", "base case"]),
+    ] {
+        let found = outcome(&format!("include nielson\n\n{rules}\n"), "skip");
+        assert!(words.iter().all(|word| found.contains(word)), "{rules}: {found}");
+    }
+}
+
+#[test]
+fn a_stuck_run_gives_the_innermost_cause() {
+    assert!(outcome("operands", "x := 2 + 1 / 0").contains("`(op)`: in `1 / 0`, division by zero"));
+    assert!(outcome("blocks", "skip; call p").ends_with("`[call]`: the map has no entry for `p`"));
+}
