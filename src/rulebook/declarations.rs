@@ -203,10 +203,8 @@ impl Declarer {
                     let touches =
                         |at: usize| forms.get(at).is_some_and(|next| next.gap == Gap::None && next.kind == Kind::Sign);
                     let follows_sign = at > 0 && forms[at].gap == Gap::None && "|-<=".contains(forms[at - 1].text);
-                    forms[at].text == "|"
-                        && !forms[at].is_quoted
-                        && !follows_sign
-                        && !(touches(at + 1) && "|->=".contains(forms[at + 1].text))
+                    let starts_sign = touches(at + 1) && "|->=".contains(forms[at + 1].text);
+                    forms[at].text == "|" && !forms[at].is_quoted && !follows_sign && !starts_sign
                 };
                 let mut start = 0;
                 for end in (0..forms.len()).filter(|&at| is_bar(at)).chain([forms.len()]) {
@@ -275,7 +273,10 @@ impl Declarer {
         let pieces = self.pieces(tokens)?;
         let head = match pieces.iter().map(|piece| &piece.mark).collect::<Vec<_>>()[..] {
             [] => return Ok(()),
-            [&Mark::Hole(part)] => return Ok(self.inclusions.push((sort, part))),
+            [&Mark::Hole(part)] => {
+                self.inclusions.push((sort, part));
+                return Ok(());
+            }
             [Mark::Literal(text)] if twins(text)[0] == "…" => return Ok(()),
             [Mark::Literal(open), Mark::Hole(inside), Mark::Literal(close)]
                 if (open.as_str(), *inside, close.as_str()) == ("(", sort, ")") =>

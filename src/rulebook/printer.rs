@@ -9,6 +9,8 @@ use super::{
 };
 use crate::syntax::{CommandId, Program};
 
+type TableNames<'a> = &'a dyn Fn(&Term) -> Option<String>;
+
 #[derive(Clone, Copy)]
 pub struct Printer<'a> {
     pub book: &'a Rulebook,
@@ -17,7 +19,7 @@ pub struct Printer<'a> {
     limit: usize,
     pub phrase_names: Option<&'a dyn Fn(CommandId) -> Option<String>>,
     /// For states and maps.
-    table_names: Option<&'a dyn Fn(&Term) -> Option<String>>,
+    table_names: Option<TableNames<'a>>,
 }
 
 impl<'a> Printer<'a> {
@@ -25,7 +27,7 @@ impl<'a> Printer<'a> {
         Printer { book, program, limit, phrase_names: None, table_names: None }
     }
 
-    pub fn naming_tables(self, names: &'a dyn Fn(&Term) -> Option<String>) -> Printer<'a> {
+    pub fn naming_tables(self, names: TableNames<'a>) -> Printer<'a> {
         Printer { table_names: Some(names), ..self }
     }
 

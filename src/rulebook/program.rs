@@ -57,7 +57,7 @@ impl Rulebook {
         match syntax::parse(source, reading).and_then(|program| self.require_core(program).map_err(|error| vec![error]))
         {
             Ok(program) => {
-                Ok(Builder { signature, source, read: ReadProgram { program, phrases: Vec::new() } }.from_imp())
+                Ok(Builder { signature, source, read: ReadProgram { program, phrases: Vec::new() } }.convert_imp())
             }
             Err(errors) if own.is_empty() => Err(errors),
             Err(errors) => by_grammar().map_err(|others| {
@@ -97,7 +97,7 @@ impl Rulebook {
         let mut program = Program::empty(Language::Imp, reading.binary);
         program.comments = comments;
         let mut read = Builder { signature, source, read: ReadProgram { program, phrases: Vec::new() } }
-            .from_tree(&reader.tree, root);
+            .convert_tree(&reader.tree, root);
         reading.given.iter().for_each(|name| _ = read.program.intern_global(name));
         Ok(read)
     }
@@ -136,7 +136,7 @@ impl Builder<'_> {
         })
     }
 
-    fn from_tree(mut self, tree: &Tree, root: NodeId) -> ReadProgram {
+    fn convert_tree(mut self, tree: &Tree, root: NodeId) -> ReadProgram {
         let (order, mut built) = (tree.walk(root).collect::<Vec<_>>(), Vec::<Term>::new());
         let mut slots = HashMap::new();
         for &id in &order {
@@ -166,7 +166,7 @@ impl Builder<'_> {
         self.read
     }
 
-    fn from_imp(mut self) -> ReadProgram {
+    fn convert_imp(mut self) -> ReadProgram {
         let signature = self.signature;
         for id in self.read.program.command_ids().collect::<Vec<_>>() {
             let command = self.read.program[id].clone();

@@ -86,6 +86,11 @@ pub struct Search {
     turns: usize,
     /// Then it is not limited in depth, and two derivations with the same results count as one.
     is_big_step: bool,
+    /// A premise that needs itself makes do with the answers so far, and the search goes on.
+    pub passes_circles: bool,
+    pub has_met_circle: bool,
+    /// The effort at which it is given up, if that comes before its other limits.
+    pub most_effort: Option<u64>,
 }
 
 /// What cannot be computed fails its rule, and only a limit ends the search.
@@ -217,6 +222,9 @@ impl Search {
                     self.open.pop();
                 }
                 Turn::Needs(premise) if self.goal(premise).is_open => return Err(Abort::Circular(rule, premise)),
+                Turn::Needs(_) if self.most_effort.is_some_and(|most| evaluator.state.meter.effort() > most) => {
+                    return Err(Abort::TooLarge(rule));
+                }
                 Turn::Needs(_) if self.goals.len() > MAX_JUDGEMENTS => return Err(Abort::TooLarge(rule)),
                 Turn::Needs(_) if !self.is_big_step && self.open.len() > MAX_DEPTH => return Err(Abort::TooDeep(rule)),
                 Turn::Needs(premise) => {
@@ -226,6 +234,29 @@ impl Search {
             }
         }
         Ok(self.found_after(goal, earlier))
+    }
+
+    /// The first `wanted` answers. Where circles were passed, it tries again for as long as that gives anything new.
+    pub fn answers(&mut self, goal: GoalId, wanted: usize, evaluator: &Evaluator) -> (Vec<AnswerId>, Option<Abort>) {
+        let (mut found, mut known) = (Vec::new(), 0);
+        while found.len() < wanted {
+            match self.answer_after(goal, found.last().copied(), evaluator) {
+                Ok(Some(answer)) => found.push(answer),
+                Ok(None)
+                    if self.has_met_circle
+                        && std::mem::replace(&mut known, self.answers.len()) < self.answers.len() =>
+                {
+                    self.goals.iter_mut().for_each(|goal| (goal.tried, goal.attempt) = (0, None))
+                }
+                stopped => return (found, stopped.err()),
+            }
+        }
+        (found, None)
+    }
+
+    /// The rule of every answer so far.
+    pub fn rules_used(&self) -> impl ExactSizeIterator<Item = u32> {
+        self.answers.iter().map(|answer| answer.rule)
     }
 
     fn work(&mut self, goal: GoalId, held: &mut Option<Box<Attempt>>, evaluator: &Evaluator) -> Result<Turn, Abort> {
@@ -317,6 +348,10 @@ impl Search {
                     }
                 }
                 _ if self.is_spent(*goal) => _ = attempt.premises.pop(),
+                _ if self.passes_circles && self.goal(*goal).is_open => {
+                    self.has_met_circle = true;
+                    attempt.premises.pop();
+                }
                 _ => return Ok(Some(Err(*goal))),
             }
         }

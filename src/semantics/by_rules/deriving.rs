@@ -44,16 +44,14 @@ impl Derived {
         let (goal, choices) = (search.start(system.book.start.judgement, inputs, true), system.choices.borrow());
         let wanted =
             choices.given.first().map_or(if choices.seed.is_some() { usize::MAX } else { 1 }, |&given| given as usize);
-        let (mut answers, mut abort) = (Vec::new(), None);
-        while answers.len() < wanted {
-            match search.answer_after(goal, answers.last().copied(), &evaluator) {
-                Ok(Some(answer)) => answers.push(answer),
-                stopped => {
-                    abort = stopped.err().filter(|_| answers.is_empty() || choices.seed.is_none());
-                    break;
-                }
-            }
+        search.passes_circles = !choices.is_open(0);
+        let (mut answers, mut abort) = search.answers(goal, wanted, &evaluator);
+        if answers.is_empty() && search.has_met_circle {
+            search.passes_circles = false;
+            search.start(system.book.start.judgement, inputs, true);
+            (answers, abort) = search.answers(goal, 1, &evaluator);
         }
+        abort.take_if(|_| !answers.is_empty() && choices.given.is_empty());
         let mut explainer = system.explainer(exe.program(), &mut search, &evaluator);
         let halt = if let Some(abort) = abort {
             let (search, last) = (&*explainer.search, explainer.search.unfinished().count() - 1);

@@ -2,6 +2,7 @@
 
 mod choices;
 mod deriving;
+pub mod exploration;
 mod stepping;
 mod why;
 
@@ -10,7 +11,7 @@ use std::{
     rc::Rc,
 };
 
-pub use choices::Choices;
+pub use choices::{Choices, split_mix};
 pub use deriving::Deriving;
 pub use stepping::Stepping;
 pub use why::why;
