@@ -18,7 +18,8 @@ use crate::{
 };
 
 /// Each package, with the commands that are taken from it. Users' text never holds a backslash of its own.
-const PACKAGES: [(&str, &[&str]); 5] = [
+const PACKAGES: [(&str, &[&str]); 6] = [
+    ("tikz", &["\\begin{tikzpicture}"]),
     ("amssymb", &["\\square"]),
     ("stmaryrd", &["\\llbracket", "\\rrbracket"]),
     ("graphicx", &["\\resizebox"]),

@@ -5,6 +5,7 @@ mod continuation;
 mod derivation;
 mod environment;
 mod fraction;
+mod graph;
 mod heap;
 mod history;
 mod output;
@@ -119,6 +120,7 @@ pub enum PaneId {
     /// Of a rule file's configuration.
     Part(u8),
     History,
+    Graph,
     Derivation,
     Tree,
     Heap,
@@ -131,13 +133,14 @@ pub enum PaneId {
 impl PaneId {
     pub const UPPER: [PaneId; 4] = [PaneId::Source, PaneId::Continuation, PaneId::Environment, PaneId::Rule];
     /// Those that share the lower part of the screen, the most wanted first.
-    pub const LOWER: [PaneId; 12] = [
+    pub const LOWER: [PaneId; 13] = [
         PaneId::Choices,
         PaneId::History,
         PaneId::Part(0),
         PaneId::Part(1),
         PaneId::Part(2),
         PaneId::Part(3),
+        PaneId::Graph,
         PaneId::Derivation,
         PaneId::Tree,
         PaneId::Heap,
@@ -155,6 +158,7 @@ impl PaneId {
             }
             PaneId::Derivation if by_rules => Box::new(parts::derivation(scene)?),
             PaneId::Tree if by_rules => Box::new(proof::GrowingProof::new(scene)?),
+            PaneId::Graph => Box::new(graph::build(scene)?),
             PaneId::Choices => Box::new(parts::choices(scene)?),
             PaneId::Part(number) => Box::new(parts::part(scene, number.into())?),
             PaneId::Source => Box::new(source::Source::new(scene)),
@@ -175,7 +179,7 @@ impl PaneId {
     /// The columns and rows, with the border, below which it is of little use.
     pub fn least_size(self) -> (u16, u16) {
         match self {
-            PaneId::Derivation | PaneId::Tree => (62, 8),
+            PaneId::Derivation | PaneId::Tree | PaneId::Graph => (62, 8),
             PaneId::Choices => (76, 6),
             PaneId::Part(_) => (18, 5),
             PaneId::History => (56, 9),
