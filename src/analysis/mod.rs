@@ -4,6 +4,7 @@ pub mod effects;
 pub mod equivalence;
 pub mod hoare;
 mod linear;
+pub mod outcomes;
 pub mod starts;
 pub mod termination;
 mod types;

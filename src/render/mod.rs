@@ -3,9 +3,11 @@
 
 pub mod content;
 pub mod derivation;
+pub mod exploration;
 pub mod json;
 mod latex;
 mod markdown;
+pub mod outcomes;
 pub mod rules;
 pub mod text;
 pub mod trace;
