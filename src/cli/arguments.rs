@@ -89,12 +89,17 @@ pub enum Action {
         after_help = "Examples:\n  impdb derive sum.imp --notation nielson\n  impdb derive --expr '(x + 1) * 2' --set x=4\n  impdb derive sum.imp --semantics sos --step 3"
     )]
     Derive(DeriveArgs),
+    /// Visit every configuration that choices can lead to, and list the outcomes
+    #[command(
+        after_help = "Examples:\n  impdb explore --sample choice --find 'x = 1'\n  impdb explore --rules choice -e 'x := 1 par x := 2' --format dot"
+    )]
+    Explore(ExploreArgs),
     /// Compute the denotation, or the table of its approximants
     #[command(
         after_help = "Examples:\n  impdb denote sum.imp\n  impdb denote -e 'while x do x := x - 1' --over x=0..3 --iterates 4"
     )]
     Denote(DenoteArgs),
-    /// Run one program under every semantics, or look for a start on which two programs differ
+    /// Run one program under every semantics, or look for a start on which two programs or two sets of rules differ
     #[command(
         after_help = "Examples:\n  impdb compare sum.imp\n  impdb compare -e 'y := x / 2 * 2' -e 'y := x' --over x=-3..3"
     )]
@@ -288,6 +293,34 @@ pub struct DeriveArgs {
     pub output: OutputArgs,
 }
 
+#[derive(Clone, Copy, PartialEq, ValueEnum)]
+pub enum GraphFormat {
+    Text,
+    Json,
+    Dot,
+    Latex,
+}
+
+#[derive(Args)]
+pub struct ExploreArgs {
+    #[command(flatten)]
+    pub job: JobArgs,
+    /// Stop at the nearest final environment in which this holds
+    #[arg(long, value_name = "COND", allow_hyphen_values = true)]
+    pub find: Option<String>,
+    /// The limit on the search
+    #[arg(long, value_name = "N|none", default_value = "1000000", value_parser = values::limit, conflicts_with_all = ["choose", "seed", "max_steps"])]
+    pub max_configurations: u64,
+    /// `dot` and `latex` draw the graph
+    #[arg(long, default_value = "text", conflicts_with_all = ["choose", "seed"])]
+    pub format: GraphFormat,
+    /// With LaTeX, a whole document
+    #[arg(long)]
+    pub standalone: bool,
+    #[command(flatten)]
+    pub output: OutputArgs,
+}
+
 #[derive(Args)]
 pub struct DenoteArgs {
     #[command(flatten)]
@@ -318,6 +351,9 @@ pub struct CompareArgs {
     /// A built-in sample, in the place of a file
     #[arg(long = "sample", value_name = "NAME", value_parser = SampleName, hide_possible_values = true)]
     pub samples: Vec<String>,
+    /// With --rules and no program, how many programs to generate
+    #[arg(long, value_name = "N", requires = "rules", value_parser = values::count)]
+    pub programs: Option<u64>,
     /// For two programs, the start values to try; may be repeated [default: small values]
     #[arg(long, value_name = "X=A..B", value_parser = values::range, value_delimiter = ',')]
     pub over: Vec<Range>,

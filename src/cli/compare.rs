@@ -24,6 +24,9 @@ pub fn compare(args: &CompareArgs, output: &mut Output) -> Result<Exit, Failure>
     let files = args.files.iter().map(|file| ProgramArgs { file: Some(file.clone()), ..ProgramArgs::default() });
     let samples = args.samples.iter().map(|name| ProgramArgs { sample: Some(name.clone()), ..ProgramArgs::default() });
     let texts = args.texts.iter().map(|text| ProgramArgs { text: Some(text.clone()), ..ProgramArgs::default() });
+    if !args.semantics.rules.is_empty() {
+        return super::rivals::compare(args, &files.chain(samples).chain(texts).collect::<Vec<_>>(), output);
+    }
     let job = |program: &ProgramArgs| {
         JobArgs {
             program: program.clone(),
@@ -54,6 +57,9 @@ pub fn compare(args: &CompareArgs, output: &mut Output) -> Result<Exit, Failure>
 }
 
 fn semantics(mut job: Job, output: &mut Output) -> Result<Option<bool>, Failure> {
+    if job.setup.book().is_some() {
+        return Err(Diagnostic::unplaced("this program has a rule file").help("name that with `--rules`").into());
+    }
     // It leaves the program as it was read.
     job.setup.semantics = Semantics::Natural;
     let (exe, start) = job.load(output)?;
@@ -68,7 +74,7 @@ fn semantics(mut job: Job, output: &mut Output) -> Result<Option<bool>, Failure>
 }
 
 /// The variables that a start can give an integer. Pseudo-Pascal starts from its defaults.
-fn open_variables(programs: [&Program; 2], fixed: &starts::Start) -> Vec<String> {
+pub fn open_variables(programs: [&Program; 2], fixed: &starts::Start) -> Vec<String> {
     let globals =
         programs.into_iter().filter(|program| program.language == Language::Imp).flat_map(|program| &program.globals);
     let mut seen: std::collections::HashSet<&String> = fixed.iter().map(|(name, _)| name).collect();

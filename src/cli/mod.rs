@@ -6,9 +6,11 @@ mod compare;
 mod debug;
 mod denote;
 mod derive;
+mod explore;
 mod job;
 mod manual;
 mod output;
+mod rivals;
 mod rules;
 mod run;
 mod shell_host;
@@ -103,6 +105,7 @@ pub fn main() -> Exit {
         Some(Action::Run(args)) => carry_out(args.output, |output| run::run(args, output)),
         Some(Action::Trace(args)) => carry_out(args.output, |output| trace::trace(args, output)),
         Some(Action::Derive(args)) => carry_out(args.output, |output| derive::derive(args, output)),
+        Some(Action::Explore(args)) => carry_out(args.output, |output| explore::explore(args, output)),
         Some(Action::Denote(args)) => carry_out(args.output, |output| denote::denote(args, output)),
         Some(Action::Compare(args)) => carry_out(args.output, |output| compare::compare(args, output)),
         Some(Action::Check(args)) => carry_out(args.output, |output| check::check(args, output)),

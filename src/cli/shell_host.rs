@@ -24,6 +24,8 @@ pub struct ShellHost {
     /// When progress is next shown. Never, if nobody would see it.
     due: Option<Instant>,
     progress: Option<ProgressBar>,
+    /// What the progress counts.
+    unit: &'static str,
 }
 
 const PATIENCE: Duration = Duration::from_secs(1);
@@ -34,7 +36,17 @@ impl ShellHost {
         // A second Ctrl-C ends the process. If a handler cannot be set, the first does.
         let _ = flag::register_conditional_shutdown(SIGINT, Exit::NoResult as i32, Arc::clone(&interrupted));
         let _ = flag::register(SIGINT, Arc::clone(&interrupted));
-        ShellHost { interrupted, due: io::stderr().is_terminal().then(|| Instant::now() + PATIENCE), progress: None }
+        ShellHost {
+            interrupted,
+            due: io::stderr().is_terminal().then(|| Instant::now() + PATIENCE),
+            progress: None,
+            unit: "step",
+        }
+    }
+
+    pub fn counting(mut self, unit: &'static str) -> ShellHost {
+        self.unit = unit;
+        self
     }
 
     /// For a command whose results would be mixed up with the progress.
@@ -61,7 +73,7 @@ impl Host for ShellHost {
         if self.due.is_some_and(|due| Instant::now() >= due) {
             let style = || ProgressStyle::default_spinner().tick_chars("-\\|/ ");
             let progress = self.progress.get_or_insert_with(|| ProgressBar::new_spinner().with_style(style()));
-            progress.set_message(format!("step {}; Ctrl-C stops", grouped(step)));
+            progress.set_message(format!("{} {}; Ctrl-C stops", self.unit, grouped(step)));
             progress.tick();
             self.due = Some(Instant::now() + PATIENCE / 10);
         }

@@ -61,6 +61,10 @@ fn opening(found: &Counterexample, args: &VerifyArgs, job: &Job) -> Option<Strin
     let values: Vec<String> = found.start.iter().map(|(name, value)| format!("{name}={value}")).collect();
     words.extend((!values.is_empty()).then(|| ["--set".to_owned(), values.join(",")]).into_iter().flatten());
     words.extend(["-x".to_owned(), format!("goto {}", found.step)]);
+    shell_line(&words)
+}
+
+pub fn shell_line(words: &[String]) -> Option<String> {
     let is_plain = |word: &str| word.chars().all(|c| c.is_ascii_alphanumeric() || "=,-_./".contains(c));
     let quoted = words.iter().map(|word| if is_plain(word) { Some(word.into()) } else { shlex::try_quote(word).ok() });
     Some(quoted.collect::<Option<Vec<_>>>()?.join(" "))
