@@ -14,7 +14,8 @@ const ROUNDS: usize = 5;
 
 fn main() {
     let wanted: Vec<String> = std::env::args().skip(1).filter(|argument| !argument.starts_with('-')).collect();
-    let sections: [(&str, fn()); 6] = [
+    let sections: [(&str, fn()); 7] = [
+        ("explore", exploring),
         ("rules", rule_files),
         ("interpreters", interpreters),
         ("breakpoints", breakpoints),
@@ -181,6 +182,35 @@ fn rule_files() {
     }
     let [(reading, _)] = race([by_file("static-scope", "skip")]);
     println!("  reading the largest file of the shelf, and a run   {:.0} ms", reading * 1e3);
+}
+
+fn exploring() {
+    let explore =
+        |options: &[&str]| [&[IMPDB, "explore"], options].concat().into_iter().map(str::to_owned).collect::<Vec<_>>();
+    let long = |turns| explore(&["--rules", "machine", "-e", &countdown(turns)]);
+    let wide = |turns: u64| {
+        let program = "while x do x := x - 1; while y do y := y - 1; while z do z := z - 1";
+        explore(&[
+            "--rules",
+            &format!("{PROGRAMS}/threads.rules"),
+            "-e",
+            program,
+            "--set",
+            &format!("x={turns},y={turns},z={turns}"),
+        ])
+    };
+    // The large have 10^6 configurations, and the small about a tenth.
+    for (name, large, small) in [("long", long(249_999), long(24_999)), ("wide", wide(49), wide(22))] {
+        let rival = maude(&format!("{name}.maude"));
+        let [memory, theirs] = [&large, &rival].map(|words| peak_megabytes(words));
+        let [(ours, _), (rival, _), (tenth, _)] = race([large, rival, small]);
+        println!(
+            "  {name}: {ours:.2} s, {:.2} × Maude; {memory:.0} MB, {:.2} × Maude; {:.1} × a tenth",
+            ours / rival,
+            memory / theirs,
+            ours / tenth
+        );
+    }
 }
 
 fn scaling() {

@@ -107,6 +107,7 @@ pub fn assemble(contents: Contents) -> Result<Rulebook, Remark> {
     Ok(Rulebook {
         name,
         files: contents.files.iter().map(|file| (file.key.clone(), Rc::clone(&file.source))).collect(),
+        index_of_finals: Index::of(&(0..).zip(&finals).collect::<Vec<_>>()),
         index: (0..signature.judgements.len()).map(index).collect(),
         arities: signature.judgements.iter().map(|each| each.split(each.form.holes()).map(|side| side.len())).collect(),
         warnings,

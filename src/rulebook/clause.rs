@@ -77,6 +77,8 @@ pub struct Clause {
     pub steps: Vec<Step>,
     pub results: Box<[Build]>,
     pub slots: usize,
+    /// It has no premise and few slots, and all that they hold is a part of its inputs.
+    pub only_looks: bool,
     /// Each metavariable, and how many steps it takes to know it.
     pub metavariables: Vec<(String, Slot, usize)>,
     /// The slots that the inputs fill, in the order of the text.
@@ -84,6 +86,8 @@ pub struct Clause {
 }
 
 impl Clause {
+    pub const FEW_SLOTS: usize = 12;
+
     /// The steps before the first premise.
     pub fn guards(&self) -> usize {
         self.steps.iter().take_while(|step| !matches!(step.demand, Demand::Premise { .. })).count()
@@ -113,7 +117,7 @@ impl Index {
                 pending.push((path, pattern.parts()));
             }
         }
-        let (path, heads) = heads.into_iter().rev().max_by_key(|(_, heads)| heads.len()).unwrap_or_default();
+        let (path, heads) = heads.into_iter().max_by_key(|(_, heads)| heads.len()).unwrap_or_default();
         let head_at = |clause: &Clause| {
             let (last, outer) = path.split_last()?;
             outer.iter().try_fold(&*clause.inputs, |parts, &index| Some(parts.get(index)?.parts()))?.get(*last)?.head()

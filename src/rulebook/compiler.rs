@@ -37,6 +37,9 @@ pub struct Compiler<'a> {
     /// The forms that the rule matches and then hands on whole, as that of a loop does.
     pub repeated: Vec<Head>,
     pub updates_state: bool,
+    cuts_sequence: bool,
+    /// The sequences that patterns have matched, by their items.
+    sequences: Vec<(Vec<u64>, Slot)>,
 }
 
 impl<'a> Compiler<'a> {
@@ -53,6 +56,8 @@ impl<'a> Compiler<'a> {
             steps,
             repeated,
             updates_state: false,
+            cuts_sequence: false,
+            sequences: Vec::new(),
         }
     }
 
@@ -100,7 +105,16 @@ impl<'a> Compiler<'a> {
             )
         };
         let metavariables = Vec::into_iter(metavariables).map(as_written).collect();
-        Ok(Clause { inputs, steps, results, slots: self.slots, metavariables, matched })
+        let only_tests = Vec::<Step>::as_slice(&steps).iter().all(|step| matches!(step.demand, Demand::Test(..)));
+        Ok(Clause {
+            only_looks: only_tests && self.slots <= Clause::FEW_SLOTS && !self.cuts_sequence,
+            inputs,
+            steps,
+            results,
+            slots: self.slots,
+            metavariables,
+            matched,
+        })
     }
 
     fn premise(&mut self, id: NodeId) -> Result<(), Diagnostic> {
@@ -247,6 +261,10 @@ impl<'a> Compiler<'a> {
         })
     }
 
+    fn hashes(&self, joint: Head, items: &[NodeId]) -> Vec<u64> {
+        items.iter().map(|&item| self.tree[item].hash).chain([joint.0.into()]).collect()
+    }
+
     fn spliced(&self, id: NodeId) -> Option<NodeId> {
         (self.tree[id].label == Label::Made(Action::Splice)).then(|| self.tree[id].parts[0])
     }
@@ -255,6 +273,7 @@ impl<'a> Compiler<'a> {
         let Some((&first, rest)) = items.split_first() else { return Ok(Pattern::Is(Term::NIL, self.new_slot())) };
         let Some(sequence) = self.spliced(first) else {
             let slot = self.new_slot();
+            self.sequences.push((self.hashes(joint, items), slot));
             return Ok(Pattern::Form(joint, [self.pattern(first)?, self.sequence_pattern(joint, rest)?].into(), slot));
         };
         if let Some(&second) = rest.iter().find(|&&item| self.spliced(item).is_some()) {
@@ -264,6 +283,7 @@ impl<'a> Compiler<'a> {
             )
             .help("match single items, and at most one sequence"));
         }
+        self.cuts_sequence |= !rest.is_empty();
         let front = self.pattern(sequence)?;
         let last: Box<[Pattern]> = rest.iter().map(|&item| self.pattern(item)).collect::<Result<_, _>>()?;
         Ok(if last.is_empty() { front } else { Pattern::Ending { joint, front: Box::new(front), last } })
@@ -362,7 +382,12 @@ impl<'a> Compiler<'a> {
             Some(sequence) => {
                 Build::Append(joint, Box::new([self.build(sequence, whole)?, self.sequence(joint, rest)?]))
             }
-            None => Build::Form(joint, [self.build(first, item)?, self.sequence(joint, rest)?].into(), None),
+            None => {
+                let (parts, hashes) =
+                    ([self.build(first, item)?, self.sequence(joint, rest)?], self.hashes(joint, items));
+                let matched = self.sequences.iter().find(|(own, _)| *own == hashes);
+                matched.map_or(Build::Form(joint, parts.into(), None), |&(_, slot)| Build::Slot(slot))
+            }
         })
     }
 }

@@ -1,6 +1,10 @@
 //! Matching a pattern, and building or computing a term.
 
-use std::{cell::Cell, rc::Rc};
+use std::{
+    borrow::{Borrow, Cow},
+    cell::Cell,
+    rc::Rc,
+};
 
 use super::{
     Rulebook,
@@ -11,7 +15,7 @@ use super::{
     tokens::operator_spelt,
 };
 use crate::{
-    state::{Cause, State, Trouble, Value},
+    state::{Cause, State, Trouble, Value, word_arithmetic},
     syntax::{BinaryOp, UnaryOp},
 };
 
@@ -59,6 +63,54 @@ pub fn empty_slots(clause: &Clause, slots: &mut Vec<Term>) {
     }
 }
 
+/// What a slot holds: a term, or for a rule that only looks at its inputs, a part of those.
+pub trait Held<'t>: Borrow<Term> + Sized {
+    fn hold(term: &'t Term) -> Self;
+
+    fn owned(slots: &mut [Self]) -> Option<&mut [Term]>;
+}
+
+impl Held<'_> for Term {
+    #[inline(always)]
+    fn hold(term: &Term) -> Term {
+        term.clone()
+    }
+
+    fn owned(slots: &mut [Term]) -> Option<&mut [Term]> {
+        Some(slots)
+    }
+}
+
+impl<'t> Held<'t> for &'t Term {
+    #[inline(always)]
+    fn hold(term: &'t Term) -> &'t Term {
+        term
+    }
+
+    fn owned(_: &mut [Self]) -> Option<&mut [Term]> {
+        None
+    }
+}
+
+/// A short cut for `value_of`, where all is arithmetic on machine words. It decides nothing else.
+fn word(term: &Term, store: &Store) -> Option<i64> {
+    match term {
+        Term::Int(_, n) => Some(*n),
+        Term::Name(_, slot) => {
+            if let Value::Int(n) = store.get(*slot) {
+                Some(*n)
+            } else {
+                None
+            }
+        }
+        Term::Node(node) if node.head == Head::BINARY && node.depth < 8 => {
+            let Operator::Strict(op) = node.parts[1].head().operator()? else { return None };
+            word_arithmetic(op, word(&node.parts[0], store)?, word(&node.parts[2], store)?)
+        }
+        _ => None,
+    }
+}
+
 #[cold]
 fn snag<T>(snag: Snag) -> Computed<T> {
     Err(Box::new(snag))
@@ -78,29 +130,71 @@ impl<'a> Evaluator<'a> {
         Evaluator { book, state, depth: Cell::new(0), calls: Cell::new(0) }
     }
 
-    #[inline]
-    pub fn match_all(&self, patterns: &[Pattern], terms: &[Term], slots: &mut [Term]) -> bool {
-        patterns.iter().zip(terms).all(|(pattern, term)| self.matches(pattern, term, slots))
+    pub fn match_all<'t, S: Held<'t>>(&self, patterns: &[Pattern], terms: &'t [Term], slots: &mut [S]) -> bool {
+        for (pattern, term) in patterns.iter().zip(terms) {
+            let slot = match (pattern, term) {
+                (Pattern::Form(head, parts, slot), Term::Node(node))
+                    if node.head == *head && self.match_parts(parts, &node.parts, slots) =>
+                {
+                    slot
+                }
+                (Pattern::Bind(slot, sort), _) if self.book.signature.has(*sort, term.head()) => slot,
+                (Pattern::Form(..) | Pattern::Bind(..), _) => return false,
+                _ if self.matches(pattern, term, slots) => continue,
+                _ => return false,
+            };
+            slots[*slot] = S::hold(term);
+        }
+        true
     }
 
+    /// `match_all`, with no call for the metavariables, which most parts are.
     #[inline(always)]
-    fn matches(&self, pattern: &Pattern, term: &Term, slots: &mut [Term]) -> bool {
-        let slot = match pattern {
-            Pattern::Bind(slot, sort) if self.book.signature.has(*sort, term.head()) => slot,
-            Pattern::Hold(slot) => slot,
-            Pattern::Is(constant, slot) if constant == term => slot,
-            Pattern::Form(head, parts, slot) if term.head() == *head && self.match_parts(parts, term, slots) => slot,
-            Pattern::Same(slot) => return slots[*slot] == *term,
-            Pattern::Ending { joint, front, last } => return self.match_ending(*joint, front, last, term, slots),
-            _ => return false,
-        };
-        slots[*slot] = term.clone();
+    fn match_parts<'t, S: Held<'t>>(&self, patterns: &[Pattern], terms: &'t [Term], slots: &mut [S]) -> bool {
+        for (at, (pattern, term)) in patterns.iter().zip(terms).enumerate() {
+            match pattern {
+                Pattern::Bind(slot, sort) if self.book.signature.has(*sort, term.head()) => {
+                    slots[*slot] = S::hold(term)
+                }
+                _ => return self.match_all(&patterns[at..], &terms[at..], slots),
+            }
+        }
         true
     }
 
     #[inline(never)]
-    fn match_parts(&self, patterns: &[Pattern], term: &Term, slots: &mut [Term]) -> bool {
-        self.match_all(patterns, term.parts(), slots)
+    fn matches<'t, S: Held<'t>>(&self, pattern: &Pattern, term: &'t Term, slots: &mut [S]) -> bool {
+        let slot = match (pattern, term) {
+            (Pattern::Bind(slot, sort), _) if self.book.signature.has(*sort, term.head()) => slot,
+            (Pattern::Form(head, parts, slot), Term::Node(node))
+                if node.head == *head && self.match_all(parts, &node.parts, slots) =>
+            {
+                slot
+            }
+            (Pattern::Hold(slot), _) => slot,
+            (Pattern::Is(constant, slot), _) if constant == term => slot,
+            (Pattern::Same(slot), _) => return slots[*slot].borrow() == term,
+            (Pattern::Ending { joint, front, last }, _) => {
+                return S::owned(slots).is_some_and(|slots| self.match_ending(*joint, front, last, term, slots));
+            }
+            _ => return false,
+        };
+        slots[*slot] = S::hold(term);
+        true
+    }
+
+    /// Tries a rule for which `Clause::only_looks` holds, with no search. `None` if it does not apply.
+    #[inline]
+    pub fn apply<'t>(&self, clause: &Clause, inputs: &'t [Term], slots: &mut [&'t Term]) -> Computed<Option<Term>> {
+        if !self.match_all(&clause.inputs, inputs, slots) {
+            return Ok(None);
+        }
+        for step in &clause.steps {
+            if !matches!(&step.demand, Demand::Test(test, _) if self.holds(test, slots)?) {
+                return Ok(None);
+            }
+        }
+        clause.results.first().map_or(Ok(Term::NIL), |result| self.build(result, slots)).map(Some)
     }
 
     #[inline(never)]
@@ -118,11 +212,42 @@ impl<'a> Evaluator<'a> {
         })
     }
 
+    /// With a short cut for the test of a loop or a branch on a machine word: `⟦e⟧σ = true`.
+    #[inline]
+    fn holds(&self, test: &Build, slots: &[impl Borrow<Term>]) -> Computed<bool> {
+        if let Build::Binary(all) = test
+            && let [
+                Build::Value(both),
+                Build::Constant(sign),
+                Build::Constant(Term::Atom(_, truth @ (Head::TRUE | Head::FALSE))),
+            ] = &**all
+            && let [Build::Slot(expression), Build::Slot(state)] = **both
+            && let Term::State(store) = slots[state].borrow()
+            && let Some(n) = word(slots[expression].borrow(), store)
+            && (sign.head().operator(), store.is_partial) == (Some(Operator::Strict(BinaryOp::Eq)), false)
+        {
+            return Ok((n != 0) == (*truth == Head::TRUE));
+        }
+        self.truth(&self.build(test, slots)?)
+    }
+
+    /// The like short cut for `σ[x ↦ ⟦e⟧σ]`.
+    fn assign(&self, all: &[Build; 3], slots: &[impl Borrow<Term>]) -> Option<Term> {
+        let [Build::Slot(state), Build::Slot(name), Build::Value(both)] = all else { return None };
+        let [Build::Slot(expression), Build::Slot(read)] = **both else { return None };
+        let [Term::State(store), Term::Name(_, slot), Term::State(read)] =
+            [*state, *name, read].map(|slot| slots[slot].borrow())
+        else {
+            return None;
+        };
+        Some(Term::State(Rc::new(store.with(*slot, Value::Int(word(slots[expression].borrow(), read)?)))))
+    }
+
     /// Whether a step that is no premise is passed.
     #[inline]
     pub fn passes(&self, demand: &Demand, slots: &mut [Term]) -> Computed<bool> {
         match demand {
-            Demand::Test(test, _) => self.truth(&self.build(test, slots)?),
+            Demand::Test(test, _) => self.holds(test, slots),
             Demand::Give(value, pattern) => Ok(self.matches(pattern, &self.build(value, slots)?, slots)),
             Demand::Premise { .. } => Ok(false),
         }
@@ -139,7 +264,7 @@ impl<'a> Evaluator<'a> {
     }
 
     #[inline]
-    pub fn build_all(&self, builds: &[Build], slots: &[Term]) -> Computed<Terms> {
+    pub fn build_all(&self, builds: &[Build], slots: &[impl Borrow<Term>]) -> Computed<Terms> {
         let mut terms = Terms::new();
         for build in builds {
             terms.push(self.build(build, slots)?);
@@ -148,32 +273,53 @@ impl<'a> Evaluator<'a> {
     }
 
     #[inline(always)]
-    pub fn build(&self, build: &Build, slots: &[Term]) -> Computed<Term> {
+    pub fn build(&self, build: &Build, slots: &[impl Borrow<Term>]) -> Computed<Term> {
         match build {
-            Build::Slot(slot) => Ok(slots[*slot].clone()),
+            Build::Slot(slot) => Ok(slots[*slot].borrow().clone()),
+            Build::Form(head, parts, like) => {
+                self.form(*head, parts, like.map_or(Place::NONE, |slot| slots[slot].borrow().place()), slots)
+            }
+            Build::Update(all) => self.assign(all, slots).map_or_else(|| self.compute(build, slots), Ok),
             _ => self.compute(build, slots),
         }
     }
 
-    fn compute(&self, build: &Build, slots: &[Term]) -> Computed<Term> {
+    fn form(&self, head: Head, parts: &[Build], place: Place, slots: &[impl Borrow<Term>]) -> Computed<Term> {
+        let term = match parts {
+            [first, second] => {
+                self.book.signature.pair(head, self.build(first, slots)?, self.build(second, slots)?, place)
+            }
+            _ => self.book.signature.term(head, self.build_all(parts, slots)?, place, false),
+        };
+        if term.size() > MAX_TERM_SIZE { snag(Snag::Limit(Excess::Size)) } else { Ok(term) }
+    }
+
+    /// Lends what is in a slot, and builds anything else.
+    #[inline(always)]
+    fn lend<'s>(&self, build: &Build, slots: &'s [impl Borrow<Term>]) -> Computed<Cow<'s, Term>> {
+        if let Build::Slot(slot) = build {
+            Ok(Cow::Borrowed(slots[*slot].borrow()))
+        } else {
+            self.compute(build, slots).map(Cow::Owned)
+        }
+    }
+
+    fn compute(&self, build: &Build, slots: &[impl Borrow<Term>]) -> Computed<Term> {
         let part = |build| self.build(build, slots);
         let bounded = |term: Term| if term.size() > MAX_TERM_SIZE { snag(Snag::Limit(Excess::Size)) } else { Ok(term) };
         match build {
-            Build::Slot(slot) => Ok(slots[*slot].clone()),
+            Build::Slot(_) | Build::Form(..) => self.build(build, slots),
             Build::Constant(term) => Ok(term.clone()),
-            Build::Form(head, parts, like) => {
-                let place = like.map_or(Place::NONE, |slot| slots[slot].place());
-                bounded(self.book.signature.term(*head, self.build_all(parts, slots)?, place, false))
-            }
             Build::Append(joint, both) => {
                 let (front, rest) = (part(&both[0])?, part(&both[1])?);
                 bounded(self.prepend(*joint, front.items().collect::<Vec<_>>().into_iter(), rest))
             }
             Build::Call(function, arguments) => self.call(*function, self.build_all(arguments, slots)?),
             Build::EmptyState => Ok(Term::State(Rc::new(Store::of(&[], self.state.strict)))),
-            Build::Value(both) => match (part(&both[0])?, part(&both[1])?) {
-                (expression, Term::State(store)) => self.value_of(&expression, &store),
-                (_, other) => snag(Snag::NotOfSort(other, SortId::STATE)),
+            Build::Value(both) => match (&*self.lend(&both[0], slots)?, &*self.lend(&both[1], slots)?) {
+                (expression, Term::State(store)) => word(expression, store)
+                    .map_or_else(|| self.value_of(expression, store), |n| Ok(Term::Int(Place::NONE, n))),
+                (_, other) => snag(Snag::NotOfSort(other.clone(), SortId::STATE)),
             },
             Build::Lookup(both) => match (part(&both[0])?, part(&both[1])?) {
                 (Term::State(store), name @ Term::Name(..)) => self.value_of(&name, &store),
@@ -181,7 +327,9 @@ impl<'a> Evaluator<'a> {
                     position(&map, &key).map(|at| map.parts()[at + 1].clone()).or_else(|_| snag(Snag::NoKey(key)))
                 }
             },
-            Build::Update(all) => bounded(self.updated(part(&all[0])?, part(&all[1])?, part(&all[2])?)?),
+            Build::Update(all) => {
+                bounded(self.updated(&*self.lend(&all[0], slots)?, part(&all[1])?, part(&all[2])?)?)
+            }
             Build::Within(is_in, both) => Ok(Term::truth(
                 *is_in
                     == match (part(&both[0])?, part(&both[1])?) {
@@ -200,8 +348,8 @@ impl<'a> Evaluator<'a> {
         }
     }
 
-    fn updated(&self, table: Term, key: Term, new: Term) -> Computed<Term> {
-        if let Term::State(store) = &table {
+    fn updated(&self, table: &Term, key: Term, new: Term) -> Computed<Term> {
+        if let Term::State(store) = table {
             return match (&key, new.value()) {
                 (Term::Name(_, slot), Some(value)) => Ok(Term::State(Rc::new(store.with(*slot, value)))),
                 (Term::Name(..), None) => snag(Snag::NotOfSort(new, SortId::VALUE)),
@@ -210,7 +358,7 @@ impl<'a> Evaluator<'a> {
         }
         let mut parts = Terms::from(table.parts());
         self.state.meter.exert(parts.len());
-        match position(&table, &key) {
+        match position(table, &key) {
             Ok(at) => parts[at + 1] = new,
             Err(at) => parts.insert_many(at, [key, new]),
         }
@@ -285,6 +433,9 @@ impl<'a> Evaluator<'a> {
     }
 
     fn truth(&self, term: &Term) -> Computed<bool> {
+        if let Term::Atom(_, head @ (Head::TRUE | Head::FALSE)) = term {
+            return Ok(*head == Head::TRUE);
+        }
         self.state.truth(&Self::operand(term)?).map_err(|cause| Box::new(Snag::In(term.clone(), cause)))
     }
 

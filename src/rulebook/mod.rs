@@ -81,6 +81,7 @@ pub struct Rulebook {
     /// For each function.
     equations: Vec<Vec<Clause>>,
     finals: Vec<Clause>,
+    index_of_finals: Index,
     /// For each judgement: its rules, and how many inputs and results it has.
     index: Vec<Index>,
     arities: Vec<[usize; 2]>,
@@ -166,10 +167,38 @@ impl Evaluator<'_> {
         self.build_all(&clause.results, &slots)
     }
 
+    #[inline]
     pub fn is_final(&self, configuration: &Term, scratch: &mut Vec<Term>) -> bool {
-        self.book
-            .finals
-            .iter()
-            .any(|pattern| matches!(self.fits(pattern, std::slice::from_ref(configuration), scratch), Ok(true)))
+        let inputs = std::slice::from_ref(configuration);
+        self.book.index_of_finals.candidates(inputs).iter().map(|&at| &self.book.finals[at as usize]).any(|clause| {
+            match clause.only_looks {
+                true => matches!(self.apply(clause, inputs, &mut [configuration; Clause::FEW_SLOTS]), Ok(Some(_))),
+                false => matches!(self.fits(clause, inputs, scratch), Ok(true)),
+            }
+        })
+    }
+
+    /// Where only simple axioms may fit, a step needs no search: this gives `each` the rule, target and place of every
+    /// transition. Otherwise it gives `None`.
+    #[inline(always)]
+    pub fn steps_by_axioms(
+        &self,
+        configuration: &Term,
+        mut each: impl FnMut(u32, Term, Place),
+    ) -> Option<Result<(), Abort>> {
+        let inputs = std::slice::from_ref(configuration);
+        let (candidates, clause) = (self.book.index[self.book.start.judgement].candidates(inputs), |rule: u32| {
+            &self.book.rules[rule as usize].clause
+        });
+        let mut slots = [configuration; Clause::FEW_SLOTS];
+        candidates.iter().all(|&rule| clause(rule).only_looks).then(|| {
+            self.state.meter.exert(4);
+            for &rule in candidates {
+                if let Some(Some(target)) = search::or_fail(self.apply(clause(rule), inputs, &mut slots), rule)? {
+                    each(rule, target, search::first_place(clause(rule), &slots));
+                }
+            }
+            Ok(())
+        })
     }
 }

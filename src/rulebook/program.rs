@@ -208,6 +208,6 @@ impl Builder<'_> {
             }
         };
         let parts = [self.expression(left), Term::Atom(Place::NONE, operator.head()), self.expression(right)];
-        self.form(Head::BINARY, parts.into(), span)
+        self.form(Head::BINARY, parts.into_iter().collect(), span)
     }
 }

@@ -94,7 +94,8 @@ pub struct Search {
 }
 
 /// What cannot be computed fails its rule, and only a limit ends the search.
-fn or_fail<T>(computed: Computed<T>, rule: u32) -> Result<Option<T>, Abort> {
+#[inline(always)]
+pub fn or_fail<T>(computed: Computed<T>, rule: u32) -> Result<Option<T>, Abort> {
     match computed.map_err(|snag| *snag) {
         Ok(value) => Ok(Some(value)),
         Err(Snag::Limit(excess)) => Err(Abort::Excess(rule, excess)),
@@ -102,8 +103,12 @@ fn or_fail<T>(computed: Computed<T>, rule: u32) -> Result<Option<T>, Abort> {
     }
 }
 
-pub fn first_place(clause: &Clause, slots: &[Term]) -> Place {
-    slots[clause.matched.clone()].iter().map(Term::place).find(|&place| place != Place::NONE).unwrap_or(Place::NONE)
+pub fn first_place(clause: &Clause, slots: &[impl std::borrow::Borrow<Term>]) -> Place {
+    slots[clause.matched.clone()]
+        .iter()
+        .map(|term| term.borrow().place())
+        .find(|&place| place != Place::NONE)
+        .unwrap_or(Place::NONE)
 }
 
 impl Search {

@@ -127,6 +127,17 @@ impl Form {
         Form { pieces, shape: Shape::Plain, level: level::ATOM, floors: Vec::new(), is_command: false, declared: None }
     }
 
+    /// How many commands a term of this form has, given those of its parts.
+    #[inline(always)]
+    fn commands(&self, mut parts: impl Iterator<Item = u32>) -> u32 {
+        match self.shape {
+            Shape::Sequencing => parts.map(|count| count.max(1)).fold(0, u32::saturating_add),
+            Shape::Cons => parts.next().unwrap_or(0).max(1).saturating_add(parts.next().unwrap_or(0)),
+            _ if self.is_command => 1,
+            _ => parts.fold(0, u32::saturating_add),
+        }
+    }
+
     pub fn holes(&self) -> impl Iterator<Item = SortId> {
         self.pieces.iter().filter_map(Piece::hole)
     }
@@ -250,17 +261,21 @@ impl Signature {
         }
     }
 
-    #[inline]
+    /// `term`, for the commonest number of parts.
+    #[inline(always)]
+    pub fn pair(&self, head: Head, first: Term, second: Term, place: Place) -> Term {
+        let commands = self
+            .form(head)
+            .map_or(0, |form| form.commands([&first, &second].map(|part| self.commands_in(part)).into_iter()));
+        Term::pair(head, first, second, place, commands)
+    }
+
     pub fn term(&self, head: Head, parts: Terms, place: Place, is_source: bool) -> Term {
         let Some(form) = self.form(head) else { return Term::node(head, parts, place, false, 0) };
-        let count = |index: usize| self.commands_in(&parts[index]);
-        let commands = match form.shape {
-            _ if parts.is_empty() => return Term::Atom(place, head),
-            Shape::Sequencing => count(0).max(1).saturating_add(count(1).max(1)),
-            Shape::Cons => count(0).max(1).saturating_add(count(1)),
-            _ if form.is_command => 1,
-            _ => (0..parts.len()).map(count).fold(0, u32::saturating_add),
-        };
+        if parts.is_empty() {
+            return Term::Atom(place, head);
+        }
+        let commands = form.commands(parts.iter().map(|part| self.commands_in(part)));
         Term::node(head, parts, place, is_source, commands)
     }
 }

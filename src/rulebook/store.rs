@@ -59,8 +59,10 @@ impl Store {
         self.hash =
             self.hash.wrapping_add(contribution(slot, &value)).wrapping_sub(contribution(slot, self.get(slot as u32)));
         let Some(far) = slot.checked_sub(NEAR) else {
-            self.near.extend((self.near.len()..=slot).map(|_| Value::Unset));
-            return self.near[slot] = value;
+            if slot >= self.near.len() {
+                self.near.resize((slot + 1).max(self.near.inline_size()), Value::Unset);
+            }
+            return self.near[slot].overwrite(value);
         };
         let pages = Rc::make_mut(self.pages.get_or_insert_default());
         pages.resize(pages.len().max(far / PAGE + 1), Rc::default());
@@ -71,7 +73,11 @@ impl Store {
 
     #[inline]
     pub fn with(&self, slot: u32, value: Value) -> Store {
-        let mut store = Store { written: Some(slot), ..self.clone() };
+        let near = match &self.near[..] {
+            [a, b, c] => SmallVec::from_buf([a.clone(), b.clone(), c.clone()]),
+            _ => self.near.clone(),
+        };
+        let mut store = Store { near, pages: self.pages.clone(), written: Some(slot), ..*self };
         store.put(slot as usize, value);
         store
     }

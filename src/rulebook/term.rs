@@ -123,7 +123,7 @@ pub enum Term {
     State(Rc<Store>),
 }
 
-pub type Terms = SmallVec<[Term; 3]>;
+pub type Terms = SmallVec<[Term; 2]>;
 
 /// A form with its holes filled. A map is one too, whose parts are its keys and values in turn, in the keys' order.
 #[derive(Debug)]
@@ -155,15 +155,33 @@ impl Term {
 
     #[inline]
     pub fn node(head: Head, parts: Terms, place: Place, is_source: bool, commands: u32) -> Term {
-        let (mut hash, mut size, mut depth) = (u64::from(head.0), 1u32, 0);
-        for part in &parts {
-            hash = mix(hash, part.hashed());
-            if let Term::Node(node) = part {
-                (size, depth) = (size.saturating_add(node.size), depth.max(node.depth));
-            }
-        }
-        let size = if is_source { 1 } else { size };
-        Term::Node(Rc::new(Node { head, is_source, place, commands, size, depth: depth + 1, hash, parts }))
+        let (hash, size, depth) = Term::measures(head, parts.iter());
+        Term::Node(Rc::new(Node {
+            head,
+            is_source,
+            place,
+            commands,
+            size: if is_source { 1 } else { size },
+            depth,
+            hash,
+            parts,
+        }))
+    }
+
+    #[inline(always)]
+    pub fn pair(head: Head, first: Term, second: Term, place: Place, commands: u32) -> Term {
+        let (hash, size, depth) = Term::measures(head, [&first, &second].into_iter());
+        let parts = Terms::from_buf([first, second]);
+        Term::Node(Rc::new(Node { head, is_source: false, place, commands, size, depth, hash, parts }))
+    }
+
+    /// The hash, size and depth of a node.
+    #[inline(always)]
+    fn measures<'t>(head: Head, parts: impl Iterator<Item = &'t Term>) -> (u64, u32, u32) {
+        parts.fold((u64::from(head.0), 1, 1), |(hash, size, depth), part| match part {
+            Term::Node(node) => (mix(hash, node.hash), size.saturating_add(node.size), depth.max(node.depth + 1)),
+            leaf => (mix(hash, leaf.hashed()), size, depth),
+        })
     }
 
     pub fn truth(truth: bool) -> Term {
@@ -285,11 +303,20 @@ impl Hash for Term {
 impl Drop for Node {
     #[inline]
     fn drop(&mut self) {
+        if self.depth > SHALLOW {
+            self.drop_with_a_list();
+        }
+    }
+}
+
+impl Node {
+    #[inline(never)]
+    fn drop_with_a_list(&mut self) {
         // A part may stand several times in one node.
         let holders = self.parts.len();
         let may_be_last =
             |part: &Term| matches!(part, Term::Node(node) if node.depth > SHALLOW && Rc::strong_count(node) <= holders);
-        if self.depth > SHALLOW && self.parts.iter().any(may_be_last) {
+        if self.parts.iter().any(may_be_last) {
             let mut pending: SmallVec<[Term; 8]> = self.parts.drain(..).collect();
             while let Some(part) = pending.pop() {
                 if let Term::Node(node) = part

@@ -112,6 +112,7 @@ pub fn keys_to_try(view: &View, is_playing: bool) -> &'static str {
     match view.focused() {
         _ if view.shows_text() => "↑ ↓ scroll   Esc close",
         _ if is_playing => "p pause   + faster   - slower",
+        PaneId::Choices => "← → step   1-9 or Enter take a transition   o open   ? help   q quit",
         PaneId::RuleList => "↑ ↓ choose   Enter breakpoint   o open   ← → step   Esc close",
         PaneId::Environment => "← → step   w watch   Enter last assignment   H history   ? help   q quit",
         PaneId::Trace | PaneId::Annotations => "← → step   ↑ ↓ choose   Enter go there   z zoom   ? help   q quit",

@@ -15,7 +15,7 @@ pub use eval::{Code, Compiled};
 pub use halt::{Abandoned, Cause, Fault, Halt, Limit, Site, Trouble};
 pub use heap::Address;
 pub use list::List;
-pub use operations::comparison;
+pub use operations::{comparison, word_arithmetic};
 pub use store::{EndedCall, Place, State};
 pub use tape::{Tape, parse_integer};
 pub use value::Value;

@@ -22,6 +22,7 @@ pub fn build(scene: Scene) -> Option<Painted> {
     found.breadth_first((exe.system.as_ref()?, exe), here.term.clone(), &state, NEAR, &|_| false, &mut Unattended);
     let (edges, mut pane) =
         (Explored { found: &found, exe, start: &state }.edges(), Painted::new("Graph from here", scene));
+    (0..found.terms.len()).find(|&node| found.targets_of(node).len() > 1)?;
     // Each configuration hangs under the first transition that reaches it.
     let mut pending = vec![(None, String::new(), "")];
     while let Some((edge, indent, branch)) = pending.pop() {

@@ -170,6 +170,11 @@ const STATE_DEPTH: u32 = 4;
 
 #[inline]
 pub fn first_state(terms: &[Term]) -> Option<&Rc<Store>> {
+    if let [Term::Node(configuration)] = terms
+        && let [Term::Node(_) | Term::Atom(..), Term::State(store)] = &configuration.parts[..]
+    {
+        return Some(store);
+    }
     find_state(terms, STATE_DEPTH, &mut |_| {})
 }
 

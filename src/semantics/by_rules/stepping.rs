@@ -17,7 +17,7 @@ const MAX_TRANSITIONS: usize = 100_000;
 #[derive(Clone, Debug)]
 pub struct Successor {
     pub target: Term,
-    earlier: SmallVec<[Use; 2]>,
+    earlier: Vec<Use>,
     rule: RuleId,
     place: Place,
 }
@@ -25,10 +25,10 @@ pub struct Successor {
 #[derive(Clone, Debug)]
 pub struct Stepping {
     pub term: Term,
-    pub successors: SmallVec<[Successor; 1]>,
+    pub successors: Vec<Successor>,
     is_final: bool,
     mirror: Mirror,
-    earlier: SmallVec<[Use; 2]>,
+    earlier: Vec<Use>,
     /// How many steps so far had a choice, and whether all later ones take the first transition.
     pub choices_made: usize,
     is_past_choices: bool,
@@ -48,7 +48,7 @@ impl Successor {
 
     #[inline]
     fn of(answer: AnswerId, search: &Search, evaluator: &Evaluator) -> Successor {
-        let (mut earlier, mut last) = (SmallVec::<[Use; 2]>::new(), answer);
+        let (mut earlier, mut last) = (Vec::<Use>::new(), answer);
         let mut pending = SmallVec::<[AnswerId; 8]>::new();
         // Shared premises may spell out to more rules than anyone could read.
         for _ in 0..MAX_TRANSITIONS {
@@ -73,6 +73,10 @@ impl System {
         let ((search, scratch), evaluator) = (&mut *self.search.borrow_mut(), Evaluator::new(&self.book, state));
         if evaluator.is_final(term, scratch) {
             return Ok(true);
+        }
+        let by_axiom = |rule, target, place| each(Successor { target, earlier: Vec::new(), rule: RuleId(rule), place });
+        if let Some(done) = evaluator.steps_by_axioms(term, by_axiom) {
+            return done.map(|()| false);
         }
         let goal = search.start(self.book.start.judgement, std::slice::from_ref(term), false);
         let (mut earlier, mut count) = (None, 0);
@@ -102,7 +106,7 @@ impl System {
 
 impl Stepping {
     pub fn start(system: &System, term: Term, state: &mut State) -> Stepping {
-        let (successors, earlier, mirror) = (SmallVec::new(), SmallVec::new(), Mirror::of(state));
+        let (successors, earlier, mirror) = (Vec::new(), Vec::new(), Mirror::of(state));
         let mut start =
             Stepping { term, successors, is_final: false, mirror, earlier, choices_made: 0, is_past_choices: false };
         start.arrive(system, state);

@@ -1,0 +1,94 @@
+use std::{collections::BTreeSet, rc::Rc};
+
+use proptest::prelude::*;
+
+use crate::{
+    analysis::outcomes::{Outcomes, Rivals},
+    debugger::{Debugger, Setup},
+    rulebook::shelf,
+    semantics::{
+        Outcome, Unattended,
+        by_rules::{
+            Choices,
+            exploration::{Budget, explore},
+        },
+    },
+    syntax::Source,
+    testing::{finish, globals, seeded, setup_by_rules, tape, tell},
+};
+
+const AMPLE: Budget = Budget { configurations: 100_000, effort: u64::MAX };
+
+/// Each thread is some `x := x * a + b`.
+fn interleavings(threads: &[&[(i64, i64)]], x: i64, finals: &mut BTreeSet<i64>) {
+    finals.extend(threads.iter().all(|thread| thread.is_empty()).then_some(x));
+    for (index, thread) in threads.iter().enumerate() {
+        if let Some(((a, b), rest)) = thread.split_first() {
+            interleavings(&[&threads[..index], &[rest], &threads[index + 1..]].concat(), x * a + b, finals);
+        }
+    }
+}
+
+proptest! {
+    #![proptest_config(seeded(40))]
+
+    #[test]
+    fn every_interleaving_is_found_and_its_choices_lead_there(threads in prop::collection::vec(prop::collection::vec((1..4i64, 1..4i64), 1..3), 2..4)) {
+        let text = |thread: &Vec<(i64, i64)>| format!("({})", thread.iter().map(|(a, b)| format!("x := x * {a} + {b}")).collect::<Vec<_>>().join("; "));
+        let setup = setup_by_rules(&threads.iter().map(text).collect::<Vec<_>>().join(" par "), "choice");
+        let ((exe, start), mut expected) = (setup.load().unwrap(), BTreeSet::new());
+        interleavings(&threads.iter().map(Vec::as_slice).collect::<Vec<_>>(), 0, &mut expected);
+        let found = explore(&exe, start, &mut tape(""), AMPLE, &|_| false, &mut Unattended);
+        let replayed = found.finals.iter().map(|end| {
+            let (exe, start) = Setup { choices: Choices { given: found.way_to(end).0, seed: None }, ..setup.clone() }.load().unwrap();
+            let x = finish(&exe, start, 100).1.state.globals[0].clone();
+            assert_eq!(&x, end.store.get(0));
+            x.to_string().parse::<i64>().unwrap()
+        });
+        prop_assert_eq!((replayed.collect::<BTreeSet<_>>(), found.diverges()), (expected, Some(false)));
+    }
+}
+
+#[test]
+fn big_steps_give_every_result_past_a_judgement_that_needs_itself() {
+    let rules = "include natural\nc ::= … | c or c\nρ ⊢ c1 ⇒ ρ'\n--- l\nρ ⊢ c1 or c2 ⇒ ρ'\n\nρ ⊢ c2 ⇒ ρ'\n--- r\nρ ⊢ c1 or c2 ⇒ ρ'\n";
+    let (exe, start) = setup_by_rules("while x < 2 do (skip or x := 1 - x or x := x + 2)", rules).load().unwrap();
+    let found = Outcomes::of(&exe, &start, &Vec::new(), AMPLE, &mut Unattended);
+    let finals: Vec<&str> = found.finals.iter().map(|env| env["x"].as_str()).collect();
+    assert_eq!((finals, found.diverges, found.is_complete), (vec!["2", "3"], true, true));
+}
+
+#[test]
+fn a_cycle_with_a_choice_is_only_one_path_and_another_choice_ends_it() {
+    let debugger = &mut Debugger::new(setup_by_rules("while x = 0 do (skip or x := 1)", "choice"), tape("")).unwrap();
+    tell(debugger, "goto end");
+    assert_eq!(debugger.outcome(), Some(Outcome::Circles { cycle: 4 }));
+    ["goto 0", "break choice", "continue", "continue", "choose 2", "continue"]
+        .into_iter()
+        .for_each(|line| drop(tell(debugger, line)));
+    let ended = globals(&debugger.here.state, debugger.timeline.exe.program());
+    assert_eq!((debugger.outcome(), ended.as_str(), debugger.here.step), (Some(Outcome::Terminated), "x=1", 11));
+}
+
+/// The fault is a condition that keeps the rule from ever applying.
+#[test]
+fn a_fault_planted_in_any_rule_is_found() {
+    let (mut planted, mut missed) = (0, Vec::new());
+    for name in shelf::names() {
+        let right = Rc::new(shelf::named(name).unwrap());
+        for rule in right.rules.iter().filter(|rule| rule.id != "abort") {
+            let conditions = rule.conditions.as_ref().map(|text| format!("{text}, ")).unwrap_or_default();
+            let text = format!(
+                "include {name}\n\n{}\n--- [{}]\n{} when {conditions}false\n",
+                rule.premises.join("\n"),
+                rule.id,
+                rule.conclusion
+            );
+            let wrong = Rc::new(shelf::read(Source::new("wrong", text)).ok().unwrap());
+            let trial = Rivals { books: [&wrong, &right], built_in: None, strict: false }.search(3000, &mut Unattended);
+            planted += 1;
+            missed.extend(trial.difference.is_none().then(|| format!("{name} {}", rule.id)));
+        }
+    }
+    assert_eq!(missed, [""; 0], "of {planted}");
+}
