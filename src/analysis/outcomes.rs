@@ -99,6 +99,9 @@ const LARGEST: usize = 16;
 const SHORT: Budget = Budget { configurations: 300, effort: 12_000 };
 
 impl Rivals<'_> {
+    /// About a second's worth.
+    pub const PROGRAMS: usize = 8000;
+
     fn load(&self, side: usize, source: &Source) -> Option<(Executable, State)> {
         let reading =
             Reading { given: VARIABLES.map(str::to_owned).into(), language: Some(Language::Imp), ..Reading::default() };

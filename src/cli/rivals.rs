@@ -23,7 +23,6 @@ use crate::{
     syntax::{Diagnostic, Source},
 };
 
-const PROGRAMS: u64 = 3000;
 const STARTS: usize = 300;
 const ONE_RUN: Budget = Budget { configurations: 1_000_000, effort: u64::MAX };
 const EACH_START: Budget = Budget { configurations: 10_000, effort: 400_000 };
@@ -70,8 +69,12 @@ fn one(args: &CompareArgs, program: &ProgramArgs, output: &mut Output) -> Result
                 .filter_map(|semantics| crate::debugger::Setup { semantics, ..job.setup.clone() }.load().ok()),
         );
     }
-    let all: Vec<(&str, Outcomes)> =
-        sides.iter().map(|(exe, start)| (exe.name(), Outcomes::of(exe, start, &Vec::new(), ONE_RUN, host))).collect();
+    let name = |index: usize| match sides[index].0.name() {
+        name if index > 0 && name == sides[0].0.name() => format!("{name} (2)"),
+        name => name.to_owned(),
+    };
+    let outcomes = sides.iter().map(|(exe, start)| Outcomes::of(exe, start, &Vec::new(), ONE_RUN, host));
+    let all: Vec<(String, Outcomes)> = (0..sides.len()).map(name).zip(outcomes).collect();
     let verdicts: Vec<Option<bool>> = all[1..].iter().map(|(_, other)| all[0].1.agree(other)).collect();
     let agree = if verdicts.contains(&Some(false)) {
         Some(false)
@@ -80,14 +83,7 @@ fn one(args: &CompareArgs, program: &ProgramArgs, output: &mut Output) -> Result
     };
     host.clear();
     if output.json {
-        let results: Map<_, _> = all
-            .iter()
-            .enumerate()
-            .map(|(index, (name, found))| {
-                let is_repeated = all[..index].iter().any(|(earlier, _)| earlier == name);
-                (if is_repeated { format!("{name} (2)") } else { (*name).to_owned() }, outcomes::as_json(found))
-            })
-            .collect();
+        let results: Map<_, _> = all.iter().map(|(name, found)| (name.clone(), outcomes::as_json(found))).collect();
         output.print_json(&json!({"agree": agree, "results": results}))?;
     } else {
         let verdict = match agree {
@@ -97,7 +93,9 @@ fn one(args: &CompareArgs, program: &ProgramArgs, output: &mut Output) -> Result
             None => "Nothing differs, but not all came to an end.",
         };
         output.print(
-            &(outcomes::as_text(all.iter().map(|(name, found)| (*name, found)), output.medium) + verdict + "\n"),
+            &(outcomes::as_text(all.iter().map(|(name, found)| (name.as_str(), found)), output.medium)
+                + verdict
+                + "\n"),
         )?;
     }
     Ok(agree)
@@ -168,7 +166,8 @@ fn generated(args: &CompareArgs, output: &mut Output) -> Result<Option<bool>, Fa
         Rivals { books: [mine, theirs], built_in, strict: args.start.strict },
         &mut ShellHost::new().counting("program"),
     );
-    let trial = rivals.search(args.programs.unwrap_or(PROGRAMS).try_into().unwrap_or(usize::MAX), host);
+    let trial =
+        rivals.search(args.programs.map_or(Rivals::PROGRAMS, |count| count.try_into().unwrap_or(usize::MAX)), host);
     host.clear();
     if trial.tried == 0 {
         return Err(Diagnostic::unplaced(format!("{} and {} have no program in common", mine.name, theirs.name)).into());

@@ -60,10 +60,12 @@ impl<'a> Generator<'a> {
 
     fn term(&self, sort: SortId, size: usize, below: &mut dyn FnMut(usize) -> usize) -> Option<Term> {
         let (signature, size) = (&self.book.signature, size.max(self.least(sort)));
-        // Variables and numbers say more than truth values, and large forms use the room that there is.
+        // Variables and numbers say more than truth values, large forms use the room that there is, and the file's own
+        // forms are where its mistakes are.
         let weight = |head: Head, least: usize| match head {
             Head::NAME | Head::INTEGER | Head::BINARY => 4,
             _ if least > 2 && size > 2 => 4,
+            _ if least > 1 && signature.form(head).is_some_and(|form| form.declared.is_some()) => 6,
             _ => 1,
         };
         let fitting = self.heads[sort.0].iter().filter(|&&(_, least)| least <= size);

@@ -85,7 +85,8 @@ fn a_fault_planted_in_any_rule_is_found() {
                 rule.conclusion
             );
             let wrong = Rc::new(shelf::read(Source::new("wrong", text)).ok().unwrap());
-            let trial = Rivals { books: [&wrong, &right], built_in: None, strict: false }.search(3000, &mut Unattended);
+            let trial = Rivals { books: [&wrong, &right], built_in: None, strict: false }
+                .search(Rivals::PROGRAMS, &mut Unattended);
             planted += 1;
             missed.extend(trial.difference.is_none().then(|| format!("{name} {}", rule.id)));
         }
