@@ -49,6 +49,7 @@ pub fn signature(contents: &Contents) -> Result<Signature, Remark> {
         }
     }
     declarer.take_in();
+    declarer.find_step();
     binding::settle(&mut declarer.signature);
     Ok(declarer.signature)
 }
@@ -396,6 +397,32 @@ impl Declarer {
         let arrow = pieces[length..pieces.len() - length].iter().cloned();
         let form = Form::new([side(0)].into_iter().chain(arrow).chain([side(pieces.len() - length)]).collect());
         Judgement { form, is_result: vec![false, true], text: judgement.text }
+    }
+
+    /// If nothing else relates two configurations, `⟨S, s⟩ ⇒ γ` does, where `γ ::= ⟨S, s⟩ | s`.
+    fn find_step(&mut self) {
+        let is_step = |judgement: &Judgement| {
+            let [inputs, results] = judgement.split(judgement.form.holes());
+            inputs.len() == 1 && inputs == results
+        };
+        let as_step = |judgement: &Judgement| {
+            let (pieces, [inputs, results]) = (&judgement.form.pieces, judgement.split(judgement.form.holes()));
+            let result =
+                pieces.last()?.hole().filter(|&sort| results == [sort] && judgement.is_result[inputs.len()])?;
+            let is_left = |form: &&Form| {
+                form.holes().eq(inputs.iter().copied())
+                    && pieces.get(..form.pieces.len()).is_some_and(|left| same_marks(left, &form.pieces))
+            };
+            let left = self.signature.forms_of(result).find(is_left)?.pieces.len();
+            let side = Piece { mark: Mark::Hole(result), has_gap: false };
+            let form = Form::new([&[side], &pieces[left..]].concat());
+            Some(Judgement { form, is_result: vec![false, true], text: judgement.text.clone() })
+        };
+        let all = &self.signature.judgements;
+        let found = all.iter().enumerate().find_map(|(index, judgement)| Some((index, as_step(judgement)?)));
+        if let Some((index, step)) = found.filter(|_| !all.iter().any(is_step)) {
+            self.signature.judgements[index] = step;
+        }
     }
 
     fn take_in(&mut self) {

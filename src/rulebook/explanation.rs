@@ -3,7 +3,7 @@
 use smallvec::SmallVec;
 
 use super::{
-    clause::Demand,
+    clause::{Build, Demand},
     evaluator::{Evaluator, Excess, MAX_CALL_DEPTH, MAX_CALLS, MAX_TERM_SIZE, Snag, empty_slots},
     printer::Printer,
     proof::place_in,
@@ -206,6 +206,7 @@ impl Explainer<'_> {
                 );
                 format!("its premise `{written}` fails, as the rules give `{found}`")
             }
+            (_, Some(Demand::Test(Build::Constant(_), _))) => "it never applies".to_owned(),
             (_, Some(Demand::Test(_, operands))) => {
                 let values =
                     operands.iter().filter_map(|(text, build)| Some(format!("`{text}` is `{}`", value(build)?)));

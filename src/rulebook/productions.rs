@@ -220,7 +220,8 @@ impl Writer<'_> {
             }
             _ => {
                 let symbols = self.symbols(form, Some(head));
-                if head == Head::IF {
+                let is_short_if = |other: &Form| other.literals().eq(["if", "then"]);
+                if head == Head::IF && !self.signature.forms_of(SortId::COMMAND).any(is_short_if) {
                     self.add(gives, form.level, Action::IfThen, &symbols[..4]);
                 }
                 self.add(gives, form.level, Action::Form(head), symbols);

@@ -183,3 +183,18 @@ fn a_watch_sees_both_variables_of_one_step() {
         assert_eq!(debugger.here.step, 2);
     }
 }
+
+#[test]
+fn a_step_may_start_from_one_form_of_its_result() {
+    let rules = "S : command\ne : expression\nx : variable\ns : state\ng ::= <S, s> | s\n\
+        judgement <S, s> => g gives g\nstart <S, s>\nfinal s\nrule ass <x := e, s> => s[x |-> [[e]]s]\n\
+        <S1, s> => s'\n--- comp\n<S1; S2, s> => <S2, s'>\n";
+    assert_eq!(outcome(rules, "x := 2; y := x + 1"), "x=2 y=3");
+}
+
+#[test]
+fn a_file_may_have_its_own_if_without_else() {
+    let rules = "include nielson\nS ::= … | if b then S | twice S\nrule twice ⟨twice S, s⟩ ⇒ ⟨S; S, s⟩\n\
+        rule short ⟨if b then S, s⟩ ⇒ ⟨if b then S else (S; S), s⟩\n";
+    assert_eq!(outcome(rules, "twice if x = 0 then x := x + 1"), "x=3");
+}
