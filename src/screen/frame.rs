@@ -108,7 +108,7 @@ fn timeline(debugger: &Debugger, theme: Theme, all: usize) -> Line<'static> {
     theme.line(&parts, all)
 }
 
-pub fn keys_to_try(view: &View, is_playing: bool) -> &'static str {
+pub fn keys_to_try(view: &View, debugger: &Debugger, is_playing: bool) -> &'static str {
     match view.focused() {
         _ if view.shows_text() => "↑ ↓ scroll   Esc close",
         _ if is_playing => "p pause   + faster   - slower",
@@ -119,6 +119,12 @@ pub fn keys_to_try(view: &View, is_playing: bool) -> &'static str {
         PaneId::Tree => "← → step   ↑ ↓ choose   Enter fold   o open   z zoom   ? help   q quit",
         PaneId::Source if view.has_moved_in(PaneId::Source) => {
             "← → step   b break on this line   c continue   : command   ? help   q quit"
+        }
+        PaneId::Source if debugger.here.control().transitions() > 1 => {
+            "← → step   1-9 take a transition   c continue   : command   ? help   q quit"
+        }
+        PaneId::Source if debugger.timeline.exe.system.is_some() => {
+            "← → step   c continue   r rules   :why RULE   : command   ? help   q quit"
         }
         PaneId::Source => "← → step   c continue   3-9 break on rule   : command   ? help   q quit",
         _ => "← → step   ↑ ↓ choose   o open   z zoom   Tab next pane   ? help   q quit",

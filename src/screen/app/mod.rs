@@ -221,7 +221,7 @@ impl App {
             }
             frame::paint_edges(&self.run.debugger, self.player.is_playing(), self.theme, screen);
             self.view.paint(&self.run, screen);
-            let keys = frame::keys_to_try(&self.view, self.player.is_playing());
+            let keys = frame::keys_to_try(&self.view, &self.run.debugger, self.player.is_playing());
             let cursor = frame::paint_status(&self.status, keys, self.theme, screen);
             self.last_frame = screen.clone();
             cursor
