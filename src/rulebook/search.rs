@@ -14,7 +14,7 @@ use super::{
 
 pub const MAX_JUDGEMENTS: usize = 2_500_000;
 /// Of one small step.
-pub const MAX_DEPTH: usize = 4000;
+pub const MAX_DEPTH: usize = 2000;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct GoalId(u32);
