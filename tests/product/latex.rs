@@ -98,6 +98,21 @@ fn every_table_of_rules() {
 
 #[test]
 #[ignore = "needs pdflatex"]
+fn the_shelf_and_a_file_with_awkward_names() {
+    for name in ["operands", "l1", "repeat", "break", "blocks", "static-scope", "choice", "guarded", "compile"] {
+        let runs = ["trace", "derive"].map(|command| format!("{command} --sample {name} --max-steps 12"));
+        compile_pieces(&[&runs[..], &[format!("rules --rules {name}")]].concat(), "");
+    }
+    let folder = tempfile::tempdir().unwrap();
+    let file = folder.path().join("odd.rules");
+    let rules = "include nielson\nS ::= … | S \"$&\" S\nrule a_{b}\\end^% ⟨S1 $& S2, s⟩ ⇒ ⟨S1; S2, s⟩\n";
+    std::fs::write(&file, rules).unwrap();
+    let runs = ["trace -", "derive -", "explore -", "rules"].map(|run| format!("{run} --rules '{}'", file.display()));
+    compile_pieces(&runs, "x := 1 $& y := 2");
+}
+
+#[test]
+#[ignore = "needs pdflatex"]
 fn awkward_programs() {
     let programs = [
         r#"my_é' := 7 % 2; μ := [my_é']; 世界 := 1; имя₁ := μ[0]; print "\\end{x} $ & # ^ ~ ` --<<,, ² ₂²₂ 🙂"; throw 1"#.to_owned(),
