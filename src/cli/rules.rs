@@ -21,12 +21,8 @@ pub fn rules(args: &RulesArgs, output: &mut Output) -> Result<Exit, Failure> {
         args.semantics.semantics.unwrap_or(if asks_for_big_steps { Semantics::Natural } else { Semantics::Machine });
     semantics.admit(&Program::empty(args.language, false))?;
     let RulesFormat::Listed(format) = args.format else {
-        let name = if (semantics, notation) == (Semantics::Natural, Notation::Nielson) {
-            "natural-nielson"
-        } else {
-            semantics.name()
-        };
-        let built_in = shelf::source(name).filter(|_| !args.hoare && args.language == Language::Imp);
+        let built_in =
+            shelf::source(semantics.rule_file(notation)).filter(|_| !args.hoare && args.language == Language::Imp);
         let file = book.as_ref().map(|book| &*book.files[0].1).or(built_in.as_ref());
         output.print(
             file.ok_or(Diagnostic::unplaced("only the rules of core IMP's semantics come as a rule file"))?.text(),

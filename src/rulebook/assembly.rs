@@ -260,6 +260,7 @@ impl Assembler<'_> {
             conclusion: joined(stated),
             conditions: conditions.reduce(|first, second| format!("{first}, {second}")),
             assigns: compiler.updates_state,
+            is_loop: !compiler.repeated.is_empty(),
             judgement,
             clause,
         })

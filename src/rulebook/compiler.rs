@@ -231,7 +231,7 @@ impl<'a> Compiler<'a> {
         match &self.tree[id].label {
             Label::Integer(n) => Some(Term::of(Value::from(n.clone()))),
             Label::Made(Action::Form(head)) if self.tree[id].parts.is_empty() => Some(Term::Atom(Place::NONE, *head)),
-            Label::Made(Action::Empty(Head::MAP)) => Some(Term::node(Head::MAP, Terms::new(), Place::NONE, false, 0)),
+            Label::Made(Action::Table(Head::MAP)) => Some(Term::node(Head::MAP, Terms::new(), Place::NONE, false, 0)),
             _ => None,
         }
     }

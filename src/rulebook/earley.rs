@@ -41,7 +41,7 @@ pub struct Link {
 pub struct Chart {
     pub items: Vec<Item>,
     pub links: Vec<Link>,
-    /// The items that read the whole text.
+    /// The items that read the whole text, or the longest start of it that was wanted.
     pub roots: Vec<u32>,
 }
 
@@ -61,6 +61,8 @@ pub struct Recogniser<'a> {
     /// The first token of every spelling.
     known: FxHashSet<&'a str>,
     reserved: FxHashSet<&'a str>,
+    /// The names that an answer has defined: the head of each one's term, and whether it may still be a variable.
+    pub named: FxHashMap<String, (Head, bool)>,
 }
 
 /// A token with what matching asks of it.
@@ -69,6 +71,7 @@ struct Lexeme<'t> {
     kind: Kind,
     gap: Gap,
     sort: Option<SortId>,
+    named: Option<Head>,
     is_name: bool,
 }
 
@@ -83,6 +86,7 @@ impl<'a> Recogniser<'a> {
             signature,
             openers: FxHashMap::default(),
             known,
+            named: FxHashMap::default(),
             reserved: grammar.reserved.iter().map(String::as_str).collect(),
         }
     }
@@ -95,12 +99,14 @@ impl<'a> Recogniser<'a> {
 
     fn lexeme<'t>(&self, token: &Token<'t>) -> Lexeme<'t> {
         let (is_word, is_pattern) = (token.kind == Kind::Word, self.grammar.mode == Mode::Pattern);
+        let named = (is_word && !self.named.is_empty()).then(|| self.named.get(&plain_word(token.text))).flatten();
         Lexeme {
+            named: named.map(|&(head, _)| head),
             text: if is_word && is_pattern { plain_word(token.text).into() } else { token.text.into() },
             kind: token.kind,
             gap: token.gap,
             sort: (is_word && is_pattern && !token.is_quoted).then(|| self.signature.sort_of(token.text)).flatten(),
-            is_name: is_word && !is_pattern && !self.reserved.contains(token.text),
+            is_name: is_word && !is_pattern && !self.reserved.contains(token.text) && named.is_none_or(|named| named.1),
         }
     }
 
@@ -111,6 +117,8 @@ impl<'a> Recogniser<'a> {
             Some(Lexeme { is_name: true, .. }) => " name",
             _ => " nothing",
         };
+        let with_head = lexeme.and_then(|lexeme| lexeme.named).map(|head| format!("{class} {}", head.0));
+        let class = with_head.as_deref().unwrap_or(class);
         if let Some(known) = self.openers.get(class) {
             return Rc::clone(known);
         }
@@ -132,7 +140,8 @@ impl<'a> Recogniser<'a> {
         Rc::clone(self.openers.entry(class.to_owned()).or_insert(Rc::new(openers)))
     }
 
-    pub fn chart(&mut self, tokens: &[Token], root: usize) -> Result<Chart, Failure> {
+    /// `may_end` says after how many tokens a reading may stop.
+    pub fn chart(&mut self, tokens: &[Token], root: usize, may_end: &dyn Fn(usize) -> bool) -> Result<Chart, Failure> {
         const ITEMS_AT_LEAST: usize = 3_000_000;
         const ITEMS_PER_TOKEN: usize = 24;
         const MOST_ITEMS: usize = 24_000_000;
@@ -186,7 +195,7 @@ impl<'a> Recogniser<'a> {
                         {
                             sets.advance(parent, Child::Item(id), &here);
                         }
-                        if (item.start, at) == (0, tokens.len()) && grammar.accepts[root][production] {
+                        if item.start == 0 && grammar.accepts[root][production] {
                             sets.chart.roots.push(id);
                         }
                     }
@@ -200,12 +209,14 @@ impl<'a> Recogniser<'a> {
                 let symbol = |&(production, dot): &(u32, u32)| {
                     grammar.productions[production as usize].symbols[dot as usize].clone()
                 };
-                let goes_on = !ahead.is_empty() || !sets.chart.roots.is_empty();
-                furthest = (at, if goes_on { Vec::new() } else { sets.wanted.iter().map(symbol).collect() });
+                furthest = (at, if ahead.is_empty() { sets.wanted.iter().map(symbol).collect() } else { Vec::new() });
             }
             sets.wanted.clear();
         }
-        if sets.chart.roots.is_empty() { Err(Failure::At(furthest.0, furthest.1)) } else { Ok(sets.chart) }
+        let Chart { items, roots, .. } = &mut sets.chart;
+        let end = roots.iter().rev().map(|&root| items[root as usize].end).find(|&end| may_end(end as usize));
+        roots.retain(|&root| Some(items[root as usize].end) == end);
+        if end.is_none() { Err(Failure::At(furthest.0, furthest.1)) } else { Ok(sets.chart) }
     }
 }
 
@@ -264,6 +275,7 @@ fn may_start(terminal: &Terminal, lexeme: &Lexeme) -> bool {
         Terminal::NegativeNumeral => is_minus(lexeme),
         Terminal::Name => lexeme.is_name,
         Terminal::Metavariable(sort) => lexeme.sort == Some(*sort),
+        Terminal::Named(head) => lexeme.named == Some(*head),
         Terminal::Break => true,
     }
 }

@@ -48,6 +48,8 @@ pub struct Evaluator<'a> {
     pub book: &'a Rulebook,
     /// For IMP's operators, and its meter.
     pub state: &'a State,
+    /// Every condition of a rule counts as true, which shows what a student who took the wrong rule would get.
+    pub is_careless: bool,
     depth: Cell<u32>,
     calls: Cell<u32>,
 }
@@ -127,7 +129,7 @@ fn position(map: &Term, key: &Term) -> Result<usize, usize> {
 
 impl<'a> Evaluator<'a> {
     pub fn new(book: &'a Rulebook, state: &'a State) -> Evaluator<'a> {
-        Evaluator { book, state, depth: Cell::new(0), calls: Cell::new(0) }
+        Evaluator { book, state, is_careless: false, depth: Cell::new(0), calls: Cell::new(0) }
     }
 
     pub fn match_all<'t, S: Held<'t>>(&self, patterns: &[Pattern], terms: &'t [Term], slots: &mut [S]) -> bool {
@@ -247,7 +249,7 @@ impl<'a> Evaluator<'a> {
     #[inline]
     pub fn passes(&self, demand: &Demand, slots: &mut [Term]) -> Computed<bool> {
         match demand {
-            Demand::Test(test, _) => self.holds(test, slots),
+            Demand::Test(test, _) => self.holds(test, slots).map(|holds| holds || self.is_careless),
             Demand::Give(value, pattern) => Ok(self.matches(pattern, &self.build(value, slots)?, slots)),
             Demand::Premise { .. } => Ok(false),
         }
@@ -321,12 +323,7 @@ impl<'a> Evaluator<'a> {
                     .map_or_else(|| self.value_of(expression, store), |n| Ok(Term::Int(Place::NONE, n))),
                 (_, other) => snag(Snag::NotOfSort(other.clone(), SortId::STATE)),
             },
-            Build::Lookup(both) => match (part(&both[0])?, part(&both[1])?) {
-                (Term::State(store), name @ Term::Name(..)) => self.value_of(&name, &store),
-                (map, key) => {
-                    position(&map, &key).map(|at| map.parts()[at + 1].clone()).or_else(|_| snag(Snag::NoKey(key)))
-                }
-            },
+            Build::Lookup(both) => self.looked_up(&part(&both[0])?, part(&both[1])?),
             Build::Update(all) => {
                 bounded(self.updated(&*self.lend(&all[0], slots)?, part(&all[1])?, part(&all[2])?)?)
             }
@@ -348,7 +345,14 @@ impl<'a> Evaluator<'a> {
         }
     }
 
-    fn updated(&self, table: &Term, key: Term, new: Term) -> Computed<Term> {
+    pub(super) fn looked_up(&self, table: &Term, key: Term) -> Computed<Term> {
+        match (table, &key) {
+            (Term::State(store), Term::Name(..)) => self.value_of(&key, store),
+            _ => position(table, &key).map(|at| table.parts()[at + 1].clone()).or_else(|_| snag(Snag::NoKey(key))),
+        }
+    }
+
+    pub(super) fn updated(&self, table: &Term, key: Term, new: Term) -> Computed<Term> {
         if let Term::State(store) = table {
             return match (&key, new.value()) {
                 (Term::Name(_, slot), Some(value)) => Ok(Term::State(Rc::new(store.with(*slot, value)))),
@@ -365,7 +369,7 @@ impl<'a> Evaluator<'a> {
         Ok(Term::node(Head::MAP, parts, Place::NONE, false, 0))
     }
 
-    fn call(&self, function: usize, arguments: Terms) -> Computed<Term> {
+    pub(super) fn call(&self, function: usize, arguments: Terms) -> Computed<Term> {
         self.calls.set(if self.depth.get() == 0 { 1 } else { self.calls.get() + 1 });
         self.state.meter.exert(8);
         if self.depth.get() >= MAX_CALL_DEPTH || self.calls.get() > MAX_CALLS {
@@ -389,7 +393,7 @@ impl<'a> Evaluator<'a> {
     }
 
     /// `⟦e⟧σ`. A file's own `a + a` or `¬b` means what IMP's does.
-    fn value_of(&self, term: &Term, store: &Store) -> Computed<Term> {
+    pub(super) fn value_of(&self, term: &Term, store: &Store) -> Computed<Term> {
         let node = match term {
             Term::Name(_, slot) => {
                 return match store.get(*slot) {
@@ -432,7 +436,7 @@ impl<'a> Evaluator<'a> {
         term.value().ok_or_else(|| Box::new(Snag::NotOfSort(term.clone(), SortId::VALUE)))
     }
 
-    fn truth(&self, term: &Term) -> Computed<bool> {
+    pub(super) fn truth(&self, term: &Term) -> Computed<bool> {
         if let Term::Atom(_, head @ (Head::TRUE | Head::FALSE)) = term {
             return Ok(*head == Head::TRUE);
         }
@@ -457,7 +461,7 @@ impl<'a> Evaluator<'a> {
 
     /// In a condition, `=` and `≠` compare any two terms.
     #[inline]
-    fn binary(
+    pub(super) fn binary(
         &self,
         left: Term,
         sign: Head,

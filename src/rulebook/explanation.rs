@@ -31,12 +31,6 @@ pub struct Miss {
     pub derived: SmallVec<[AnswerId; 2]>,
 }
 
-impl Miss {
-    pub fn has_false_condition(&self) -> bool {
-        matches!(self.obstacle, Obstacle::False)
-    }
-}
-
 pub struct Explainer<'a> {
     pub search: &'a mut Search,
     pub evaluator: &'a Evaluator<'a>,
@@ -147,7 +141,27 @@ impl Explainer<'_> {
         descent
     }
 
-    pub fn goal_text(&self, goal: GoalId) -> String {
+    /// Why a rule has no part in deriving a goal that has been searched, and whether a false condition is a cause.
+    pub fn why_not(&mut self, rule: u32, root: GoalId) -> (String, bool) {
+        const GOALS_TOLD: usize = 3;
+        let mut has_false_condition = false;
+        let reasons = self.search.goals().filter_map(|goal| {
+            let tried = self.try_rule(goal, rule)?;
+            has_false_condition |= tried.as_ref().is_some_and(|miss| matches!(miss.obstacle, Obstacle::False));
+            let subject = self.goal_text(goal);
+            Some(match tried {
+                Some(miss) if goal == root => self.miss_text(&miss),
+                Some(miss) => format!("for `{subject}`, {}", self.miss_text(&miss)),
+                None => format!("it derives `{subject}`, but the run does not use that"),
+            })
+        });
+        let reasons = reasons.take(GOALS_TOLD).reduce(|all, reason| format!("{all}; {reason}"));
+        let conclusion = &self.evaluator.book.rules[rule as usize].conclusion;
+        let misfit = || format!("its conclusion `{conclusion}` does not fit `{}`", self.goal_text(root));
+        (reasons.unwrap_or_else(misfit), has_false_condition)
+    }
+
+    fn goal_text(&self, goal: GoalId) -> String {
         self.printer.judgement(
             self.search.goal(goal).judgement as usize,
             self.search.inputs(goal, self.evaluator),

@@ -14,6 +14,8 @@ pub enum Mode {
     Pattern,
     /// A program, of this sort.
     Program(SortId),
+    /// A student's work: terms of any sort, with states written out. In the closed style `if` and `while` end in a word.
+    Answer { program: SortId, is_closed: bool },
 }
 
 /// The nonterminals that are no sort.
@@ -29,6 +31,9 @@ pub enum Role {
     /// The first items of `a; b; c`, or of a sequence, and one item of a sequence.
     Front(Head),
     Item(Head),
+    /// The entries of a state or a map of this sort, and one of them.
+    Entries(SortId),
+    Entry(SortId),
     /// `a < b`, as the start of a chain that goes up or down.
     Chain {
         goes_up: bool,
@@ -58,6 +63,9 @@ pub enum Gives {
     /// An item that stands for a sequence of one.
     Single(Head),
     Metavariable(SortId),
+    /// A name for a term with this head.
+    Named(Head),
+    Blank,
     Computed(SortId),
     Group(SortId),
     /// An operator over metavariables, or for `is_group`, parentheses.
@@ -75,6 +83,7 @@ pub enum Terminal {
     NegativeNumeral,
     Name,
     Metavariable(SortId),
+    Named(Head),
     /// No token: a `;` that is left out at the start of a line or after a brace.
     Break,
 }
@@ -109,8 +118,12 @@ pub enum Action {
     Lookup,
     Update,
     Within(bool),
-    /// `∅`
-    Empty(Head),
+    /// `∅`, or in an answer `{x ↦ 1}`
+    Table(Head),
+    /// `x ↦ 1`, or `1/x`
+    Entry {
+        is_reversed: bool,
+    },
     /// A form of core IMP's expressions, which is computed.
     Compute(Head),
     /// Several things side by side.
@@ -200,6 +213,8 @@ impl Relations<'_> {
             (Want::Term { sort, except, .. }, Gives::Head(head) | Gives::Single(head)) => {
                 signature.has(sort, head) && except != Some(head)
             }
+            (Want::Term { sort, .. }, Gives::Named(head)) => signature.has(sort, head),
+            (Want::Term { .. }, Gives::Blank) => true,
             (Want::Term { sort, .. }, Gives::Metavariable(own)) => signature.includes(sort, own),
             (Want::Term { sort, .. }, Gives::Computed(own)) => signature.overlap(sort, own),
             (Want::Term { sort, .. }, Gives::Group(own)) => sort == own,
@@ -209,11 +224,11 @@ impl Relations<'_> {
             (Want::Value, Gives::Condition { .. }) => true,
             (Want::Condition { floor, .. }, Gives::Condition { .. }) => production.level >= floor,
             (Want::Condition { any_term, .. }, Gives::Head(head)) => {
-                let is_leaf_of_a_sign = head.operator().is_some() || production.action == Action::Empty(Head::STATE);
+                let is_leaf_of_a_sign = head.operator().is_some() || production.action == Action::Table(Head::STATE);
                 !self.is_operator(head) && !is_leaf_of_a_sign && (any_term || production.level == level::ATOM)
             }
             (Want::Condition { .. }, Gives::Metavariable(_) | Gives::Computed(_)) => true,
-            (Want::Value | Want::Condition { .. }, Gives::Single(_) | Gives::Group(_)) => false,
+            (Want::Value | Want::Condition { .. }, _) => false,
         }
     }
 }

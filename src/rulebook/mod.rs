@@ -2,6 +2,7 @@
 //!
 //! Reading goes `outline` → `declarations` → `productions` → `reader` → `compiler`, under `assembly`.
 
+pub mod answer;
 mod assembly;
 mod binding;
 mod clause;
@@ -12,6 +13,7 @@ mod evaluator;
 mod explanation;
 mod generator;
 mod grammar;
+mod instance;
 mod outline;
 mod printer;
 mod productions;
@@ -32,9 +34,11 @@ mod tests;
 use std::rc::Rc;
 
 use clause::{Clause, Index};
+use evaluator::with_room;
 pub use evaluator::{Evaluator, Snag};
 pub use explanation::Explainer;
 pub use generator::Generator;
+pub use instance::{Flaw, Instance, Verdict};
 pub use outline::{Library, MAX_FILE_BYTES, Remark};
 pub use printer::Printer;
 pub use program::ReadProgram;
@@ -57,8 +61,27 @@ pub struct WrittenRule {
     pub conclusion: String,
     pub conditions: Option<String>,
     pub assigns: bool,
+    /// It hands on whole a form that it has matched.
+    pub is_loop: bool,
     judgement: usize,
     clause: Clause,
+}
+
+impl WrittenRule {
+    /// Those that are judgements.
+    pub fn premise_count(&self) -> usize {
+        self.clause.steps.iter().filter(|step| matches!(step.demand, clause::Demand::Premise { .. })).count()
+    }
+
+    pub fn has_premises(&self) -> bool {
+        self.premise_count() > 0
+    }
+
+    /// Its conditions that can be false, as they are written.
+    pub fn tests(&self) -> Vec<String> {
+        let tests = self.clause.steps.iter().filter(|step| matches!(step.demand, clause::Demand::Test(..)));
+        tests.map(|step| step.text.written()).collect()
+    }
 }
 
 pub struct Start {

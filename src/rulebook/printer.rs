@@ -114,7 +114,7 @@ impl<'a> Printer<'a> {
     fn name(self, term: &Term) -> Option<String> {
         match term {
             Term::Node(node) if node.is_source => self.phrase_names?(node.place.phrase()?),
-            _ if matches!(term.head(), Head::STATE | Head::MAP) => self.table_names?(term),
+            _ if term.is_table() => self.table_names?(term),
             _ => None,
         }
     }
@@ -143,6 +143,7 @@ impl<'a> Printer<'a> {
                 *out += " ↦ ";
                 self.write(&entry[1], out);
             }),
+            (_, _, None) if head == Head::BLANK => out.push('?'),
             (_, _, None) => *out += head.operator().map_or("ε", |operator| operator.sign()),
             (_, _, Some(form)) if matches!(form.shape, Shape::Cons | Shape::Sequencing) => self.chain(term, form, out),
             (_, _, Some(form)) => Self::lay_out(form, out, |hole, out| {

@@ -1,12 +1,16 @@
 //! Writes the productions for a signature. Long sequences grow to the left, so reading them takes linear time.
 
+mod answers;
+
 use std::collections::HashSet;
+
+pub use answers::CLOSING_WORDS;
 
 use super::{
     grammar::{Action, Gives, Grammar, Mode, Production, Role, Symbol, Terminal, Want},
     signature::{Collection, Form, Mark, Shape, Signature, SortId, level, operator_levels},
     term::{Head, Operator},
-    tokens::{IMP_SIGNS, plain_word, twins},
+    tokens::{IMP_SIGNS, lookalikes, plain_word, twins},
 };
 use crate::syntax::{BinaryOp, precedence};
 
@@ -24,7 +28,7 @@ fn declared_forms(signature: &Signature, mode: Mode) -> Vec<&Form> {
         Mode::Program(sort) => {
             signature.reach(sort).into_iter().flat_map(|sort| signature.forms_of(sort)).filter(is_declared).collect()
         }
-        Mode::Pattern => {
+        Mode::Pattern | Mode::Answer { .. } => {
             let relations = signature
                 .judgements
                 .iter()
@@ -47,7 +51,7 @@ pub fn grammar(signature: &Signature, mode: Mode) -> Grammar {
     let mut writer = Writer { signature, grammar: Grammar::empty(mode), taken: own_signs(signature, mode) };
     let sorts = match mode {
         Mode::Program(sort) => signature.reach(sort),
-        Mode::Pattern => (0..signature.sorts.len()).map(SortId).collect(),
+        Mode::Pattern | Mode::Answer { .. } => (0..signature.sorts.len()).map(SortId).collect(),
     };
     writer.leaves();
     for (head, form) in
@@ -56,10 +60,16 @@ pub fn grammar(signature: &Signature, mode: Mode) -> Grammar {
         writer.form(head, form);
     }
     sorts.iter().for_each(|&sort| writer.sort(sort));
-    if mode == Mode::Pattern {
-        writer.computations();
-        writer.conditions();
-        writer.relations();
+    match mode {
+        Mode::Pattern => {
+            writer.values();
+            writer.tables();
+            writer.conditions();
+            writer.judgements_and_calls();
+            writer.rules();
+        }
+        Mode::Answer { program, is_closed } => writer.answers(program, is_closed),
+        Mode::Program(_) => {}
     }
     writer.grammar.link(signature);
     writer.grammar
@@ -83,12 +93,13 @@ impl Writer<'_> {
         self.grammar.hole(Want::Role(role))
     }
 
+    /// Whether phrases are written as in a program, with names and not metavariables.
     fn is_program(&self) -> bool {
-        matches!(self.grammar.mode, Mode::Program(_))
+        self.grammar.mode != Mode::Pattern
     }
 
     fn spelt<'s>(&self, spellings: impl IntoIterator<Item = (&'s str, Option<Head>)>) -> Symbol {
-        let tokens = |text: &str| match text.starts_with(char::is_alphanumeric) {
+        let tokens = |text: &str| match text.starts_with(char::is_alphanumeric) && !text.ends_with('→') {
             true if self.is_program() => vec![text.to_owned()],
             true => vec![plain_word(text)],
             false => text.chars().map(String::from).collect(),
@@ -101,7 +112,10 @@ impl Writer<'_> {
     /// A word or sign of the file's.
     fn own(&self, literal: &str) -> Symbol {
         let others = self.signature.spellings.iter().filter(|(_, old)| twins(literal).contains(&old.as_str()));
-        self.spelt(twins(literal).into_iter().chain(others.map(|(new, _)| new.as_str())).map(|text| (text, None)))
+        let is_answer = matches!(self.grammar.mode, Mode::Answer { .. });
+        let alike = lookalikes(literal).iter().copied().filter(|text| is_answer && !self.taken.contains(*text));
+        let all = twins(literal).into_iter().chain(others.map(|(new, _)| new.as_str())).chain(alike);
+        self.spelt(all.map(|text| (text, None)))
     }
 
     /// The spellings of a word or sign of IMP's that the file leaves free. In a pattern, `=` and `<-` never assign.
@@ -218,6 +232,10 @@ impl Writer<'_> {
                     [true, false].into_iter().for_each(|goes_up| self.chain(goes_up));
                 }
             }
+            _ if matches!(
+                (head, self.grammar.mode),
+                (Head::IF | Head::WHILE, Mode::Answer { is_closed: true, .. })
+            ) => {}
             _ => {
                 let symbols = self.symbols(form, Some(head));
                 let is_short_if = |other: &Form| other.literals().eq(["if", "then"]);
@@ -296,8 +314,8 @@ impl Writer<'_> {
         }
     }
 
-    /// `⟦e⟧σ`, and what states and maps have.
-    fn computations(&mut self) {
+    /// `⟦e⟧σ`
+    fn values(&mut self) {
         let (expression, state) = (self.term(SortId::EXPRESSION, level::ANY), self.term(SortId::STATE, level::ATOM));
         let value = [self.own("⟦"), expression, self.own("⟧"), state];
         let is_defined = |name: Option<&str>| {
@@ -312,17 +330,26 @@ impl Writer<'_> {
             let symbols: Vec<Symbol> = name.map(|name| self.own(name)).into_iter().chain(value.clone()).collect();
             self.add(Gives::Computed(SortId::VALUE), level::ATOM, Action::Value, symbols);
         }
+    }
+
+    /// Each sort of map, and the states, with the sorts of their keys and values.
+    fn table_sorts(&self) -> Vec<(SortId, SortId, SortId)> {
         let maps =
             (0..self.signature.sorts.len()).map(SortId).filter_map(|sort| match self.signature.sort(sort).collection {
                 Some(Collection::Map { key, value }) => Some((sort, key, value)),
                 _ => None,
             });
-        for (sort, key, value) in maps.chain([(SortId::STATE, SortId::VARIABLE, SortId::VALUE)]).collect::<Vec<_>>() {
+        maps.chain([(SortId::STATE, SortId::VARIABLE, SortId::VALUE)]).collect()
+    }
+
+    /// What a rule can do with states and maps.
+    fn tables(&mut self) {
+        for (sort, key, value) in self.table_sorts() {
             let (map, key, is_state) =
                 (self.term(sort, level::ATOM), self.term(key, level::ANY), sort == SortId::STATE);
             let new = if is_state { self.grammar.hole(Want::Value) } else { self.term(value, level::ANY) };
             let head = if is_state { Head::STATE } else { Head::MAP };
-            self.add(Gives::Head(head), level::ATOM, Action::Empty(head), [self.own("∅")]);
+            self.add(Gives::Head(head), level::ATOM, Action::Table(head), [self.own("∅")]);
             self.add(
                 Gives::Computed(value),
                 level::ATOM,
@@ -371,12 +398,22 @@ impl Writer<'_> {
         self.add_role(Role::Conditions, Action::Tuple, [one, self.own(","), others]);
     }
 
-    fn relations(&mut self) {
-        let (judgement, conditions) = (self.role(Role::Judgement), self.role(Role::Conditions));
-        let when = [self.spelt([("when", None), ("where", None), ("if", None)]), conditions.clone()];
+    fn judgements_and_calls(&mut self) {
         for (index, each) in self.signature.judgements.iter().enumerate() {
             let symbols = self.symbols(&each.form, None);
             self.add_role(Role::Judgement, Action::Judgement(index), symbols);
+        }
+        for (index, function) in self.signature.functions.iter().enumerate() {
+            let call = self.symbols(&function.form, None);
+            self.add(Gives::Computed(function.result), level::ATOM, Action::Call(index), call);
+        }
+    }
+
+    /// The parts of rules, equations and `start`.
+    fn rules(&mut self) {
+        let (judgement, conditions) = (self.role(Role::Judgement), self.role(Role::Conditions));
+        let when = [self.spelt([("when", None), ("where", None), ("if", None)]), conditions.clone()];
+        for each in &self.signature.judgements {
             if let [[input], [result]] = each.split(each.form.holes()).each_ref().map(Vec::as_slice)
                 && input == result
             {
@@ -386,8 +423,7 @@ impl Writer<'_> {
         }
         for (index, function) in self.signature.functions.iter().enumerate() {
             let call = self.symbols(&function.form, None);
-            let equation = [call.clone(), vec![self.own("="), self.term(function.result, level::ANY)]].concat();
-            self.add(Gives::Computed(function.result), level::ATOM, Action::Call(index), call);
+            let equation = [call, vec![self.own("="), self.term(function.result, level::ANY)]].concat();
             self.add_role(Role::Equation, Action::Call(index), [&equation[..], &when].concat());
             self.add_role(Role::Equation, Action::Call(index), equation);
         }

@@ -17,7 +17,7 @@ use crate::syntax::{Connective, Diagnostic, Span};
 pub struct Reader<'a> {
     grammar: &'a Grammar,
     signature: &'a Signature,
-    recogniser: Recogniser<'a>,
+    pub recogniser: Recogniser<'a>,
     pub tree: Tree,
     /// Of numerals.
     pub radix: u32,
@@ -37,22 +37,30 @@ impl<'a> Reader<'a> {
 
     /// `place` is blamed if there are no tokens.
     pub fn read(&mut self, tokens: &[Token], role: Role, place: Span) -> Result<NodeId, Diagnostic> {
+        self.read_start(tokens, role, place, &|end| end == tokens.len()).map(|(id, _)| id)
+    }
+
+    /// Reads as many of the tokens as it can and `may_end` allows, and says how many.
+    pub fn read_start(
+        &mut self,
+        tokens: &[Token],
+        role: Role,
+        place: Span,
+        may_end: &dyn Fn(usize) -> bool,
+    ) -> Result<(NodeId, usize), Diagnostic> {
         if let Some(word) = tokens.iter().find(|token| !self.recogniser.knows(token)) {
             return Err(undeclared(word));
         }
         let missing = || Diagnostic::error(place, format!("this needs {}", self.describe(Want::Role(role))));
         let root = self.grammar.hole_for(role).filter(|_| !tokens.is_empty()).ok_or_else(missing)?;
-        let chart = self.recogniser.chart(tokens, root).map_err(|failure| self.explain(failure, tokens, role))?;
-        Forest {
-            grammar: self.grammar,
-            signature: self.signature,
-            tree: &mut self.tree,
-            radix: self.radix,
-            chart,
-            tokens,
-            done: FxHashMap::default(),
-        }
-        .root()
+        let chart =
+            self.recogniser.chart(tokens, root, may_end).map_err(|failure| self.explain(failure, tokens, role))?;
+        let (Reader { grammar, signature, radix, .. }, end) =
+            (&*self, chart.items[chart.roots[0] as usize].end as usize);
+        let (grammar, signature, radix, tokens) = (*grammar, *signature, *radix, &tokens[..end]);
+        let mut forest =
+            Forest { grammar, signature, tree: &mut self.tree, radix, chart, tokens, done: FxHashMap::default() };
+        Ok((forest.root()?, end))
     }
 
     fn describe(&self, want: Want) -> String {
@@ -68,6 +76,7 @@ impl<'a> Reader<'a> {
             Want::Role(Role::Conclusion | Role::Judgement) => "a judgement".to_owned(),
             Want::Role(Role::Start) => "a configuration or a judgement".to_owned(),
             Want::Role(Role::Equation) => "an equation for a function that a `function` line declares".to_owned(),
+            Want::Role(Role::Entries(_) | Role::Entry(_)) => "an entry such as `x ↦ 1`".to_owned(),
             Want::Role(Role::Front(_) | Role::Item(_) | Role::Chain { .. }) => "an item of the sequence".to_owned(),
         }
     }
@@ -254,6 +263,7 @@ impl Forest<'_> {
             }
             (Terminal::Name, _) => Label::Name(text.into()),
             (Terminal::Metavariable(sort), _) => Label::Metavariable(plain_word(text).into(), *sort),
+            (Terminal::Named(_), _) => Label::Named(plain_word(text).into()),
             (_, Some(head)) => Label::Made(Action::Form(head)),
             _ => return Ok(None),
         };
@@ -265,6 +275,7 @@ impl Forest<'_> {
         let span = span_of(tokens);
         Ok(match (action, parts) {
             (Action::Keep, &[only]) => only,
+            (Action::Splice, &[only]) if self.tree[only].form() == Some(Head::BLANK) => only,
             (Action::Group, &[only]) => self.tree.grouped(only),
             (Action::IfThen, &[test, yes]) => {
                 let no = self.tree.add_form(Head::SKIP, &[], Span { start: span.end, ..span });
@@ -306,6 +317,7 @@ impl Forest<'_> {
         if self.signature.form(head).is_some_and(|form| form.shape == Shape::Cons) {
             return Ok(match backward[..] {
                 [] => self.tree.add_form(Head::NIL, &[], span),
+                [only] if self.tree[only].form() == Some(Head::BLANK) => only,
                 [only] if self.tree[only].label == Label::Made(Action::Splice) => self.tree[only].parts[0],
                 _ => self.tree.add(Label::Sequence(head), backward.into_iter().rev().collect(), span),
             });

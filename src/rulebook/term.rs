@@ -40,6 +40,8 @@ impl Head {
     pub const NEG: Head = Head(Head::FIRST_FORM + 6);
     pub const NOT: Head = Head(Head::FIRST_FORM + 7);
     pub const FIRST_DECLARED: u16 = Head::FIRST_FORM + 8;
+    /// A `?` in a student's work. It is of no sort.
+    pub const BLANK: Head = Head(u16::MAX);
 
     pub fn operator(self) -> Option<Operator> {
         Operator::ALL.get(usize::from(self.0.checked_sub(Head::FIRST_OPERATOR)?)).copied()
@@ -152,6 +154,7 @@ const SHALLOW: u32 = 64;
 
 impl Term {
     pub const NIL: Term = Term::Atom(Place::NONE, Head::NIL);
+    pub const BLANK: Term = Term::Atom(Place::NONE, Head::BLANK);
 
     #[inline]
     pub fn node(head: Head, parts: Terms, place: Place, is_source: bool, commands: u32) -> Term {
@@ -239,6 +242,11 @@ impl Term {
 
     pub fn depth(&self) -> u32 {
         if let Term::Node(node) = self { node.depth } else { 0 }
+    }
+
+    /// Whether it is a state or a map.
+    pub fn is_table(&self) -> bool {
+        matches!(self.head(), Head::STATE | Head::MAP)
     }
 
     /// The items of a sequence.

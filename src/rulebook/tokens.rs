@@ -176,6 +176,21 @@ pub fn twins(sign: &str) -> Vec<&str> {
     ASCII.iter().chain(&UNAMBIGUOUS).find(|row| row.contains(&sign)).map_or(vec![sign], |row| row.to_vec())
 }
 
+/// What a sign may have become in a word processor, or on its way out of a PDF.
+pub fn lookalikes(sign: &str) -> &'static [&'static str] {
+    match twins(sign)[0] {
+        "→" => &["⟶", "-->", "−→", "–>", "—>", "−>", "➔", "➝", "\u{f0e0}"],
+        "⇒" => &["⟹", "==>", "=⇒", "⇨", "\u{f0e8}"],
+        "⊢" => &["|–", "|−", "├", "`"],
+        "⟨" => &["\u{2329}", "\u{3008}", "❬"],
+        "⟩" => &["\u{232a}", "\u{3009}", "❭"],
+        "·" => &["•", "∙"],
+        "ε" => &["ϵ", "ɛ", "epsilon"],
+        "not" => &["~"],
+        _ => &[],
+    }
+}
+
 /// Cuts signs that touch, such as `]=>`, into those that may be spelt or spaced by themselves.
 pub fn cut(run: &str) -> Vec<&str> {
     if twins(run).len() > 1 || IMP_SIGNS.iter().any(|row| row.contains(&run)) {

@@ -23,6 +23,8 @@ pub enum Label {
     Integer(IBig),
     Name(Box<str>),
     Metavariable(Box<str>, SortId),
+    /// A name that an answer has defined.
+    Named(Box<str>),
     /// Its items, and under `Action::Splice` the sequences among them. With the form that joins them.
     Sequence(Head),
     Made(Action),

@@ -107,6 +107,11 @@ impl Semantics {
         Semantics::ALL.into_iter().find(|semantics| semantics.name().eq_ignore_ascii_case(name))
     }
 
+    /// The file of the shelf that has its rules for core IMP.
+    pub fn rule_file(self, notation: Notation) -> &'static str {
+        if (self, notation) == (Semantics::Natural, Notation::Nielson) { "natural-nielson" } else { self.name() }
+    }
+
     pub fn style(self, notation: Notation) -> Style {
         let (kind, command, state, brackets, arrow) = match (self, notation) {
             (Semantics::Machine | Semantics::File, _) => (Kind::Machine, "c", "ρ", ['(', ')'], '→'),

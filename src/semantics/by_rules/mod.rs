@@ -13,7 +13,7 @@ use std::{
 
 pub use choices::{Choices, split_mix};
 pub use deriving::Deriving;
-pub use stepping::Stepping;
+pub use stepping::{Stepping, Successor};
 pub use why::why;
 
 use super::{
@@ -106,16 +106,15 @@ impl System {
     /// What a judgement is about: the first of its inputs that is a phrase, or has one.
     pub fn subject<'t>(&self, inputs: &'t [Term]) -> Option<&'t Term> {
         let parts = || inputs.iter().flat_map(|input| self.book.parts(input)).map(|(_, part)| part);
-        let is_table = |part: &Term| matches!(part.head(), Head::STATE | Head::MAP);
         let placed = parts()
             .find(|part| part.place() != Place::NONE && part.depth() > 0)
             .or_else(|| parts().find(|part| part.place() != Place::NONE));
         placed
             .or_else(|| inputs.iter().find_map(|input| self.stack(input)))
-            .or_else(|| parts().find(|part| !is_table(part)))
+            .or_else(|| parts().find(|part| !part.is_table()))
     }
 
-    fn explainer<'a>(
+    pub fn explainer<'a>(
         &'a self,
         program: &'a Program,
         search: &'a mut Search,

@@ -47,7 +47,7 @@ impl Successor {
     }
 
     #[inline]
-    fn of(answer: AnswerId, search: &Search, evaluator: &Evaluator) -> Successor {
+    pub fn of(answer: AnswerId, search: &Search, evaluator: &Evaluator) -> Successor {
         let (mut earlier, mut last) = (Vec::<Use>::new(), answer);
         let mut pending = SmallVec::<[AnswerId; 8]>::new();
         // Shared premises may spell out to more rules than anyone could read.

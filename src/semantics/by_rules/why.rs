@@ -5,12 +5,10 @@ use std::rc::Rc;
 use super::{Choices, MESSAGE_BYTES, System};
 use crate::{
     rulebook::{Evaluator, Proof, Search, shelf},
-    semantics::{Configuration, Evaluation, Executable, Kind, Notation, RuleId, Semantics, Spelling},
+    semantics::{Configuration, Evaluation, Executable, Kind, RuleId, Spelling},
     state::{State, Tape, Value},
     syntax::{Reading, Source},
 };
-
-const GOALS_TOLD: usize = 3;
 
 enum Finding {
     /// With each metavariable and its term.
@@ -75,31 +73,14 @@ fn by_rules(rule: RuleId, config: &Configuration, system: &System, exe: &Executa
         }
         search.start(node.judgement as usize, proof.inputs(next), true)
     };
-    let goals: Vec<_> = search.goals().collect();
-    let mut explainer = system.explainer(exe.program(), &mut search, &evaluator);
-    let mut has_false_condition = false;
-    let reasons = goals.into_iter().filter_map(|goal| {
-        let tried = explainer.try_rule(goal, rule.0)?;
-        has_false_condition |= tried.as_ref().is_some_and(|miss| miss.has_false_condition());
-        let subject = explainer.goal_text(goal);
-        Some(match tried {
-            Some(miss) if goal == root => explainer.miss_text(&miss),
-            Some(miss) => format!("for `{subject}`, {}", explainer.miss_text(&miss)),
-            None => format!("it derives `{subject}`, but the run does not use that"),
-        })
-    });
-    let reasons = reasons.take(GOALS_TOLD).reduce(|all, reason| format!("{all}; {reason}"));
-    let misfit =
-        || format!("its conclusion `{}` does not fit `{}`", exe.table[rule].conclusion, explainer.goal_text(root));
-    let reason = reasons.unwrap_or_else(misfit);
+    let (reason, has_false_condition) = system.explainer(exe.program(), &mut search, &evaluator).why_not(rule.0, root);
     Some(if has_false_condition { Finding::FalseCondition(reason) } else { Finding::Fails(reason) })
 }
 
 /// Starts the next command afresh under the rule file. `None` if the rule or that command is not of core IMP.
 fn through_rule_file(rule: RuleId, config: &Configuration, exe: &Executable) -> Option<Finding> {
     let (control, state, program) = (config.control(), &config.state, exe.program());
-    let is_nielson = (exe.semantics, exe.style.notation) == (Semantics::Natural, Notation::Nielson);
-    let book = Rc::new(shelf::named(if is_nielson { "natural-nielson" } else { exe.semantics.name() })?);
+    let book = Rc::new(shelf::named(exe.semantics.rule_file(exe.style.notation))?);
     let command = Source::new("", control.phrase(exe, state, 0, Spelling::WHOLE));
     let read = book.read_program(&command, &Reading { binary: program.binary, ..Reading::default() }).ok()?;
     let mut start = State::new(&read.program, state.strict);

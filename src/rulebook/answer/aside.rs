@@ -1,0 +1,141 @@
+//! What follows a configuration or a judgement on its line: the names of rules, and a side condition.
+
+use std::{collections::HashMap, ops::Range};
+
+use unicode_normalization::UnicodeNormalization;
+
+use crate::{
+    rulebook::{
+        Rulebook,
+        tokens::{Gap, Kind, Token, joined, span_of},
+    },
+    syntax::Span,
+};
+
+pub enum Naming {
+    /// The rules that go by this name. Nearly always it is one.
+    Known(Vec<u32>),
+    Unknown(String),
+    Blank,
+}
+
+#[derive(Default)]
+pub struct Aside {
+    pub names: Vec<Naming>,
+    pub false_condition: Option<Span>,
+}
+
+/// An aside whose condition is not read yet.
+#[derive(Default)]
+pub struct Sketch {
+    pub names: Vec<Naming>,
+    pub condition: Range<usize>,
+    /// A name or a word such as `when` shows that the rest is a remark, and no piece of a mistyped term.
+    pub is_introduced: bool,
+    pub stuck: Option<Span>,
+}
+
+pub struct RuleNames {
+    exact: HashMap<String, Vec<u32>>,
+    in_any_case: HashMap<String, Vec<u32>>,
+}
+
+const FILLERS: [&str; 19] =
+    ["by", "rule", "rules", "using", "via", "and", "with", ",", ".", ";", "+", "/", "-", "–", "—", "#", "%", ")", "]"];
+const REASONS: [&str; 6] = ["when", "if", "since", "because", "as", "where"];
+const LONGEST_NAME: usize = 24;
+
+/// A name without what differs between its typeset and its typed forms: `[if tt]`, `if-tt` and `if^{tt}` are one.
+fn key(name: &str) -> String {
+    let bare = name.replace("->", "").replace(">=", "≥").replace("<=", "≤");
+    bare.nfkc().filter(|&c| !c.is_whitespace() && !"()[]{}→_^$-–−".contains(c)).collect()
+}
+
+impl RuleNames {
+    pub fn of(book: &Rulebook) -> RuleNames {
+        let mut names = RuleNames { exact: HashMap::new(), in_any_case: HashMap::new() };
+        for (rule, written) in (0..).zip(&book.rules) {
+            let [id, name, label] = [&written.id, &written.name, &written.label].map(|text| key(text));
+            // The name of the system, as in `[comp¹ SOS]`, stands below and may be typed before what stands above.
+            let system = label.strip_prefix(&id).unwrap_or_default();
+            let turned = id.char_indices().map(|(at, _)| format!("{}{system}{}", &id[..at], &id[at..]));
+            let turned: Vec<String> = turned.filter(|_| !system.is_empty()).collect();
+            for spelling in turned.into_iter().chain([id.clone(), name, label.clone()]) {
+                names.in_any_case.entry(spelling.to_lowercase()).or_default().push(rule);
+                names.exact.entry(spelling).or_default().push(rule);
+            }
+            names.exact.entry(written.label.split_whitespace().collect()).or_default().push(rule);
+        }
+        names.exact.remove("");
+        names.in_any_case.remove("");
+        names
+    }
+
+    fn find(&self, tokens: &[Token]) -> Option<Vec<u32>> {
+        let text: String = tokens.iter().map(|token| token.text).collect();
+        let found = self.exact.get(&text).or_else(|| self.exact.get(&key(&text)));
+        let mut rules = found.or_else(|| self.in_any_case.get(&key(&text).to_lowercase()))?.clone();
+        rules.dedup();
+        Some(rules)
+    }
+
+    /// The longest name at the start, and its length.
+    fn first(&self, tokens: &[Token]) -> Option<(Vec<u32>, usize)> {
+        let goes_on =
+            |end: usize| tokens.get(end).is_some_and(|next| next.gap == Gap::None && !")],.;+/×(".contains(next.text));
+        let closed = (1..tokens.len()).find(|&end| ")]".contains(tokens[end - 1].text) && !goes_on(end));
+        let ends = (1..=closed.unwrap_or(tokens.len()).min(LONGEST_NAME)).rev();
+        ends.filter(|&end| !goes_on(end) || ")]".contains(tokens[end - 1].text))
+            .find_map(|end| Some((self.find(&tokens[..end])?, end)))
+    }
+
+    /// `None` if the tokens are more likely a piece of a mistyped term.
+    pub fn sketch(&self, tokens: &[Token]) -> Option<Sketch> {
+        let (mut sketch, mut at, mut says_by) = (Sketch::default(), 0, false);
+        while let Some(token) = tokens.get(at) {
+            let (rest, word) = (&tokens[at..], token.text.to_lowercase());
+            let texts: Vec<&str> = rest.iter().take(4).map(|token| token.text).collect();
+            let is_reason = REASONS.contains(&&*word) && rest.iter().any(is_of_a_condition);
+            at += match (self.first(rest).filter(|(_, length)| !is_reason || *length > 1), &texts[..]) {
+                (Some((rules, length)), _) => {
+                    sketch.names.push(Naming::Known(rules));
+                    length
+                }
+                (_, ["[" | "(", "?", ..] | ["?", ..]) => {
+                    sketch.names.push(Naming::Blank);
+                    if texts[0] == "?" { 1 } else { 2 }
+                }
+                (_, ["stuck"] | ["[" | "(", "stuck", _]) => {
+                    sketch.stuck = Some(span_of(rest));
+                    rest.len()
+                }
+                (_, ["×", _, ..]) if !sketch.names.is_empty() => 2,
+                (_, ["[" | "(", "by" | "rule", ..]) => 1,
+                _ if FILLERS.contains(&&*word) => {
+                    says_by |= token.kind == Kind::Word;
+                    1
+                }
+                _ if is_reason || rest.iter().any(is_of_a_condition) => {
+                    sketch.condition = at + usize::from(is_reason)..tokens.len();
+                    sketch.is_introduced = is_reason || !sketch.names.is_empty();
+                    return (!rest.iter().any(|token| token.text == "↦") || sketch.is_introduced).then_some(sketch);
+                }
+                _ => {
+                    let is_bracketed = matches!(tokens[0].text, "[" | "(") && tokens[0].gap != Gap::None;
+                    let is_name = rest.len() <= LONGEST_NAME && rest.iter().all(|token| !"↦|,⟩".contains(token.text));
+                    let is_closed = !is_bracketed || matches!(rest[rest.len() - 1].text, "]" | ")");
+                    let is_among_brackets = at > 0 && !matches!(tokens[at - 1].text, "]" | ")") && is_bracketed;
+                    sketch.names.push(Naming::Unknown(joined(if is_among_brackets { tokens } else { rest })));
+                    let is_meant = says_by || is_among_brackets || (is_bracketed && matches!(token.text, "[" | "("));
+                    return (is_meant && is_name && is_closed).then_some(sketch);
+                }
+            };
+        }
+        let is_stray = sketch.names.is_empty() && tokens.iter().any(|token| !",.;".contains(token.text));
+        (!is_stray || sketch.stuck.is_some()).then_some(sketch)
+    }
+}
+
+pub fn is_of_a_condition(token: &Token) -> bool {
+    ["=", "≠", "<", ">", "≤", "≥", "⟦", "∈", "∉", "dom"].contains(&token.text)
+}

@@ -1,0 +1,359 @@
+//! Finds the definitions, steps and premises of an answer. A term may go on over several lines.
+
+use std::{collections::HashMap, ops::Range};
+
+use super::{
+    Aside, Count, MAX_ANSWER_BYTES, Node, Step, Target, Work,
+    aside::{RuleNames, Sketch, is_of_a_condition},
+    terms::{Parsed, TermReader},
+};
+use crate::{
+    rulebook::{
+        Term,
+        grammar::Role,
+        tokens::{self, Gap, Kind, Token, lookalikes, plain_word, span_of, twins},
+    },
+    syntax::{self, CleanText, Diagnostic, Source, Span},
+};
+
+/// A line that says that small steps which follow are trees, even those of one line.
+pub const TREE_HEADING: &str = "derivation";
+
+struct Lines<'a, 't> {
+    source: &'a Source,
+    reader: TermReader<'a>,
+    rule_names: &'a RuleNames,
+    /// Without the definitions.
+    tokens: Vec<Token<'t>>,
+    /// For each token, the index of the first on the next line.
+    line_ends: Vec<usize>,
+}
+
+pub fn read<'a>(source: &'a Source, reader: TermReader<'a>, rule_names: &'a RuleNames) -> Result<Work, Diagnostic> {
+    if source.text().len() > MAX_ANSWER_BYTES {
+        let limit = MAX_ANSWER_BYTES >> 20;
+        return Err(Diagnostic::unplaced(format!(
+            "{} is larger than the limit of {limit} MiB on an answer",
+            source.name()
+        )));
+    }
+    let text = match source.text().contains("/*") {
+        true => syntax::without_comments(source, &|marker| !marker.starts_with("/*")).0,
+        false => CleanText::new(source.text()),
+    };
+    let tokens = tokens::split(&text, 0..text.as_str().len(), false);
+    let physical: Vec<&[Token]> = tokens.chunk_by(|_, next| next.gap != Gap::Line).filter_map(content).collect();
+    let mut lines = Lines { source, reader, rule_names, tokens: Vec::new(), line_ends: Vec::new() };
+    let mut is_tree = lines.reader.evaluator.book.start.is_big_step;
+    for line in lines.take_definitions(&physical)? {
+        if line[0].text.eq_ignore_ascii_case(TREE_HEADING) && line.len() <= 2 {
+            is_tree = true;
+            continue;
+        }
+        let first = lines.tokens.len();
+        lines.tokens.extend_from_slice(line);
+        lines.tokens[first].gap = Gap::Line;
+        lines.line_ends.resize(lines.tokens.len(), lines.tokens.len());
+    }
+    if lines.tokens.is_empty() {
+        return Err(Diagnostic::unplaced(format!("{} holds no trace, tree or proof", source.name())));
+    } else if is_tree {
+        return lines.trees().map(Work::Trees);
+    } else if lines.line_starts().any(|at| lines.arrow_at(at).is_some()) {
+        return lines.trace().map(Work::Trace);
+    }
+    match lines.trees() {
+        Ok(nodes) if nodes.iter().any(|node| !node.is_root || node.gap.is_some()) => Ok(Work::Trees(nodes)),
+        Ok(_) => lines.trace().map(Work::Trace),
+        Err(of_tree) => {
+            let line = |error: &Diagnostic| error.span.map(|span| source.line_of(span.start));
+            lines.trace().map(Work::Trace).map_err(|own| if line(&of_tree) > line(&own) { of_tree } else { own })
+        }
+    }
+}
+
+/// A line without its number or bullet. `None` for a comment.
+fn content<'l, 't>(line: &'l [Token<'t>]) -> Option<&'l [Token<'t>]> {
+    let is_apart = |at: usize| line.get(at).is_some_and(|token| token.gap != Gap::None);
+    let texts: Vec<&str> = line.iter().take(2).map(|token| token.text).collect();
+    let skipped = match texts[..] {
+        ["#" | "%", ..] => return None,
+        ["-", "-"] if is_apart(2) => return None,
+        [_, "." | ")" | ":"] if line[0].kind == Kind::Numeral && !is_apart(1) && is_apart(2) => 2,
+        ["•" | "◦" | "▪" | "-" | "*", _] if is_apart(1) => 1,
+        ["│" | "├" | "└", ..] => line.iter().take_while(|token| "│├└─".contains(token.text)).count(),
+        _ => 0,
+    };
+    Some(&line[skipped..]).filter(|rest| !rest.is_empty())
+}
+
+/// How many tokens at the start spell a sign.
+fn spells(tokens: &[Token], sign: &str) -> Option<usize> {
+    let mut rest = sign;
+    let is_last = |(at, token): (usize, &Token)| {
+        rest = rest.strip_prefix(token.text).filter(|_| at == 0 || token.gap == Gap::None)?;
+        Some(rest.is_empty())
+    };
+    tokens.iter().enumerate().map_while(is_last).position(|is_last| is_last).map(|last| last + 1)
+}
+
+/// Whether a `…` is all that stands there.
+fn left_out(tokens: &[Token]) -> bool {
+    ["…", "...", "⋮", "⋯"].into_iter().any(|dots| spells(tokens, dots) == Some(tokens.len()))
+}
+
+fn opened(token: &Token) -> i64 {
+    i64::from("([{⟨⟦".contains(token.text)) - i64::from(")]}⟩⟧".contains(token.text))
+}
+
+/// The name that a line defines, and the tokens after its `=`.
+fn definition<'l, 't>(line: &'l [Token<'t>], may_be_bare: bool) -> Option<(&'l Token<'t>, &'l [Token<'t>])> {
+    let has_word = ["let", "where"].iter().any(|word| line[0].text.eq_ignore_ascii_case(word));
+    let (name, rest) = line[usize::from(has_word)..].split_first().filter(|(name, _)| name.kind == Kind::Word)?;
+    let signs: &[&str] = if has_word { &[":=", "=", "≔", "≡", "≜", "be"] } else { &["=", "≡", "≜"] };
+    let rest = &rest[signs.iter().find_map(|sign| spells(rest, sign))?..];
+    (has_word || (may_be_bare && rest.first().is_some_and(|first| first.gap != Gap::None))).then_some((name, rest))
+}
+
+impl<'t> Lines<'_, 't> {
+    fn indent(&self, token: &Token) -> usize {
+        let line = self.source.line(self.source.line_of(token.span.start));
+        let before = self.source.slice(Span { end: token.span.start, ..line });
+        before.chars().fold(0, |column, c| match c {
+            '\t' => column / 4 * 4 + 4,
+            _ => column + unicode_width::UnicodeWidthChar::width(c).unwrap_or(0),
+        })
+    }
+
+    /// Reads the definitions, each after those that it uses, and gives the other lines.
+    fn take_definitions<'l>(&mut self, lines: &[&'l [Token<'t>]]) -> Result<Vec<&'l [Token<'t>]>, Diagnostic> {
+        let mut found: Vec<(&Token, Vec<Token>, Range<usize>)> = Vec::new();
+        let (mut by_name, mut depth, margin) =
+            (HashMap::new(), 0, lines.first().map_or(0, |line| self.indent(&line[0])));
+        for (at, &line) in lines.iter().enumerate() {
+            let open = found.last_mut().filter(|(.., own)| own.end == at);
+            let is_inside = |own: &Range<usize>| depth > 0 || self.indent(&line[0]) > self.indent(&lines[own.start][0]);
+            let may_be_bare = open.as_ref().map_or(self.indent(&line[0]) <= margin, |(.., own)| {
+                !is_inside(own) || (depth == 0 && lines[own.start][0].text.eq_ignore_ascii_case("where"))
+            });
+            if let Some((name, rest)) = definition(line, may_be_bare) {
+                if by_name.insert(plain_word(name.text), found.len()).is_some() {
+                    let error = Diagnostic::error(name.span, format!("`{}` is defined twice", name.text));
+                    return Err(error.help("give each state or phrase a name of its own"));
+                }
+                depth = 0;
+                found.push((name, rest.to_vec(), at..at + 1));
+            } else if let Some((_, tokens, own)) = open.filter(|(.., own)| is_inside(own) || line.len() == 1) {
+                tokens.extend_from_slice(line);
+                own.end += 1;
+            }
+            depth += line.iter().map(opened).sum::<i64>();
+        }
+        let (mut is_taken, mut is_seen) = (vec![false; lines.len()], vec![false; found.len()]);
+        let mut pending: Vec<(usize, bool)> = (0..found.len()).rev().map(|index| (index, false)).collect();
+        while let Some((index, is_ready)) = pending.pop() {
+            let (name, tokens, own) = &found[index];
+            if is_ready && tokens.is_empty() {
+                return Err(Diagnostic::error(name.span, format!("this does not say what `{}` stands for", name.text)));
+            } else if is_ready {
+                let ends_line = |end: usize| tokens.get(end).is_none_or(|next| next.gap == Gap::Line);
+                let may_end =
+                    |end| ends_line(end) || (ends_line(end + 1) && ["in", ",", ".", ";"].contains(&tokens[end].text));
+                let length = self.reader.define(name, tokens, &may_end)?;
+                let last = tokens[length - 1].span;
+                own.clone().filter(|&at| lines[at][0].span <= last).for_each(|at| is_taken[at] = true);
+            } else if !std::mem::replace(&mut is_seen[index], true) {
+                pending.push((index, true));
+                let words = tokens.iter().filter(|token| token.kind == Kind::Word);
+                pending.extend(words.filter_map(|word| by_name.get(&plain_word(word.text))).map(|&used| (used, false)));
+            }
+        }
+        Ok(lines.iter().zip(is_taken).filter(|(_, is_taken)| !is_taken).map(|(line, _)| *line).collect())
+    }
+
+    fn line_starts(&self) -> impl Iterator<Item = usize> {
+        std::iter::successors(Some(0), |&at| Some(self.line_ends[at]).filter(|&next| next < self.tokens.len()))
+    }
+
+    /// The arrow of a small step, with the index after it.
+    fn arrow_at(&self, start: usize) -> Option<(Count, usize)> {
+        let signs = self.reader.evaluator.book.arrow();
+        let after = |at: usize, sign: &&str| {
+            let spellings = twins(sign).into_iter().chain(lookalikes(sign).iter().copied());
+            spellings.filter_map(|spelling| spells(&self.tokens[at..], spelling)).max().map(|length| at + length)
+        };
+        let mut at = signs.iter().try_fold(start, after)?;
+        let text =
+            |at: usize| self.tokens.get(at).filter(|token| token.gap == Gap::None).map_or("", |token| token.text);
+        let is_braced = text(at) == "^" && text(at + 1) == "{";
+        at += usize::from(text(at) == "^") + usize::from(is_braced);
+        let raised = |at: usize| "⁰¹²³⁴⁵⁶⁷⁸⁹".chars().position(|digit| text(at).starts_with(digit));
+        let digits: String = (at..).map_while(raised).map(|digit| digit.to_string()).collect();
+        let (count, length) = match self.tokens.get(at).map_or("", |token| token.text) {
+            "*" | "∗" | "⋆" | "﹡" => (Count::AtLeast(0), 1),
+            "+" | "⁺" => (Count::AtLeast(1), 1),
+            _ if !digits.is_empty() => (Count::Exactly(digits.parse().unwrap_or(u64::MAX)), digits.len()),
+            _ if text(at).starts_with(|c: char| c.is_ascii_digit()) => {
+                (Count::Exactly(text(at).parse().unwrap_or(u64::MAX)), 1)
+            }
+            _ => (Count::Exactly(1), 0),
+        };
+        Some((count, (at + length + usize::from(is_braced)).min(self.tokens.len())))
+    }
+
+    /// Reads a term that starts at `at`, and its aside, which goes on to the next of the `stops`. Gives that stop.
+    fn piece(&mut self, at: usize, role: Role, stops: &[usize]) -> Result<(Parsed, Sketch, usize), Diagnostic> {
+        let stops = &stops[stops.partition_point(|&stop| stop <= at)..];
+        let stop_after = |end: usize| stops[stops.partition_point(|&stop| stop < end)];
+        let (tokens, rule_names) = (&self.tokens, self.rule_names);
+        let sketch = |end: usize| rule_names.sketch(&tokens[end..stop_after(end)]);
+        for count in (0..).map(|power| 1 << power) {
+            let window = &tokens[at..stops[count.min(stops.len()) - 1]];
+            match self.reader.parse(window, role, &|length| sketch(at + length).is_some()) {
+                Ok(parsed) => {
+                    let end = at + parsed.length;
+                    let mut sketch = sketch(end).unwrap_or_default();
+                    sketch.condition = end + sketch.condition.start..end + sketch.condition.end;
+                    return Ok((parsed, sketch, stop_after(end)));
+                }
+                Err(error) if count >= stops.len() || !error.span.is_some_and(Span::is_empty) => {
+                    // What goes wrong on a later line is more likely the end that this one lacks.
+                    let own = &tokens[at..stops[0]];
+                    let is_at_start = stops.iter().any(|&stop| tokens.get(stop).map(|next| next.span) == error.span);
+                    let first = is_at_start.then(|| self.reader.parse(own, role, &|_| false).err()).flatten();
+                    return Err(first.unwrap_or(error));
+                }
+                Err(_) => {}
+            }
+        }
+        Err(Diagnostic::error(tokens[at].span, "this cannot be read"))
+    }
+
+    /// `terms` have the state in which a condition is worked out.
+    fn finish(&mut self, sketch: Sketch, terms: &[Term], aside: &mut Aside) -> Result<(), Diagnostic> {
+        aside.names.extend(sketch.names);
+        let tokens = &self.tokens[sketch.condition];
+        let parts = terms.iter().flat_map(|term| self.reader.evaluator.book.parts(term));
+        let state =
+            parts.into_iter().find_map(|(_, part)| if let Term::State(store) = part { Some(&**store) } else { None });
+        match (!tokens.is_empty()).then(|| self.reader.holds(tokens, state)) {
+            Some(Ok(Some(false))) => aside.false_condition = Some(span_of(tokens)),
+            Some(Err(error)) if !sketch.is_introduced && !tokens.iter().any(|token| token.text == "dom") => {
+                return Err(error);
+            }
+            _ => {}
+        }
+        Ok(())
+    }
+
+    /// A line that holds nothing but an aside belongs to the one before.
+    fn lone_aside(&self, at: usize, end: usize) -> Option<Sketch> {
+        let mut sketch = self.rule_names.sketch(&self.tokens[at..end])?;
+        sketch.condition = at + sketch.condition.start..at + sketch.condition.end;
+        let is_known = sketch.names.iter().all(|name| matches!(name, super::Naming::Known(_)));
+        is_known.then_some(sketch)
+    }
+
+    fn trace(&mut self) -> Result<Vec<Step>, Diagnostic> {
+        let (mut stops, mut depth, mut next) = (Vec::new(), 0, 0);
+        for (at, token) in self.tokens.iter().enumerate() {
+            let arrow = (at >= next && (depth <= 0 || token.gap == Gap::Line)).then(|| self.arrow_at(at)).flatten();
+            (depth, next) = arrow.map_or((depth + opened(token), next), |(_, after)| (0, after));
+            stops.extend((arrow.is_some() || token.gap == Gap::Line).then_some(at));
+        }
+        stops.push(self.tokens.len());
+        let book = self.reader.evaluator.book;
+        let role = Role::Whole(book.start.configuration.unwrap_or(book.start.program_sort));
+        let (mut steps, mut at) = (Vec::<Step>::new(), 0);
+        while at < self.tokens.len() {
+            let (arrow, first) = (self.arrow_at(at), self.tokens[at].span);
+            let (count, start) = arrow.unwrap_or((Count::Exactly(0), at));
+            if start == self.tokens.len() || (steps.is_empty() && arrow.is_some()) {
+                let side = if steps.is_empty() { "before" } else { "after" };
+                return Err(Diagnostic::error(first, format!("there is no configuration {side} this arrow")));
+            }
+            let end = stops[stops.partition_point(|&stop| stop <= start)];
+            let (own, mut aside) = (&self.tokens[start..end], Aside::default());
+            let is_stuck = own
+                .iter()
+                .filter(|token| token.kind == Kind::Word)
+                .take(1)
+                .any(|word| word.text.eq_ignore_ascii_case("stuck"));
+            if !steps.is_empty() && (left_out(own) || (is_stuck && (own.len() <= 3 || own[0].kind == Kind::Word))) {
+                let target = if is_stuck { Target::Stuck } else { Target::LeftOut };
+                let count = if count == Count::Exactly(1) { Count::Exactly(0) } else { count };
+                steps.push(Step { span: span_of(own), count, target, aside });
+                at = end;
+                continue;
+            }
+            let before = steps.last().and_then(Step::written).map(|written| written.terms.clone()).unwrap_or_default();
+            let (parsed, sketch, end) = match self.piece(start, role, &stops) {
+                Ok(piece) => piece,
+                Err(error) => {
+                    let lone = self.lone_aside(start, end).filter(|sketch| arrow.is_none() && !sketch.names.is_empty());
+                    let (sketch, last) = lone.zip(steps.last_mut()).ok_or(error)?;
+                    self.finish(sketch, &[], &mut last.aside)?;
+                    at = end;
+                    continue;
+                }
+            };
+            let (span, stuck) = (span_of(&self.tokens[start..start + parsed.length]), sketch.stuck);
+            let target = Target::Configuration(self.reader.written(&parsed)?);
+            self.finish(sketch, &before, &mut aside)?;
+            steps.push(Step { span, count, target, aside });
+            let aside = Aside::default();
+            steps.extend(stuck.map(|span| Step { span, count: Count::Exactly(0), target: Target::Stuck, aside }));
+            at = end;
+        }
+        Ok(steps)
+    }
+
+    fn trees(&mut self) -> Result<Vec<Node>, Diagnostic> {
+        let stops: Vec<usize> = self.line_starts().chain([self.tokens.len()]).collect();
+        let (mut nodes, mut open, mut at) = (Vec::<Node>::new(), Vec::<(usize, usize)>::new(), 0);
+        while at < self.tokens.len() {
+            let (indent, end) = (self.indent(&self.tokens[at]), self.line_ends[at]);
+            let (own, span) = (&self.tokens[at..end], span_of(&self.tokens[at..end]));
+            if own.len() >= 3 && own[..3].iter().all(|token| "-─—_".contains(token.text)) {
+                return Err(Diagnostic::error(span, "a tree is typed without its bars")
+                    .help("write the conclusion first, and each premise on a line of its own, indented under it"));
+            }
+            open.truncate(open.partition_point(|&(_, own)| own < indent));
+            let parent = open.last().map(|&(index, _)| index);
+            if let Some(parent) = parent.filter(|_| left_out(own) || (own.len() == 1 && own[0].text == "?")) {
+                (nodes[parent].gap, at) = (Some(span), end);
+                continue;
+            }
+            let (parsed, sketch, end) = match self.piece(at, Role::Judgement, &stops) {
+                Ok(piece) => piece,
+                Err(error) => {
+                    let is_named = |sketch: &Sketch| !sketch.names.is_empty();
+                    let is_condition = self.tokens[at..end].iter().any(is_of_a_condition);
+                    let lone = self.lone_aside(at, end).filter(|sketch| is_named(sketch) || is_condition);
+                    let owner = if lone.as_ref().is_some_and(is_named) { nodes.len().checked_sub(1) } else { parent };
+                    let (sketch, owner) = lone.zip(owner).ok_or_else(|| error.clone())?;
+                    let Node { claim, aside, .. } = &mut nodes[owner];
+                    self.finish(sketch, &claim.inputs.terms, aside).map_err(|_| error)?;
+                    at = end;
+                    continue;
+                }
+            };
+            let (claim, mut aside) = (self.reader.claim(&parsed)?, Aside::default());
+            self.finish(sketch, &claim.inputs.terms, &mut aside)?;
+            let (index, span) = (nodes.len(), span_of(&self.tokens[at..at + parsed.length]));
+            parent.into_iter().for_each(|parent| nodes[parent].premises.push(index));
+            open.push((index, indent));
+            nodes.push(Node { span, claim, aside, premises: Vec::new(), gap: None, is_root: parent.is_none() });
+            at = end;
+        }
+        match &nodes[..] {
+            [_, second, ..]
+                if self.reader.evaluator.book.start.is_big_step && nodes.iter().all(|node| node.is_root) =>
+            {
+                Err(Diagnostic::error(second.span, "this is a second conclusion, as no line is indented")
+                    .help("indent each premise under its conclusion; text that is copied from a PDF often loses that"))
+            }
+            _ => Ok(nodes),
+        }
+    }
+}

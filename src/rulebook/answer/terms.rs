@@ -1,0 +1,215 @@
+//! Reads the terms of an answer, and works out its states.
+
+use std::{collections::HashMap, rc::Rc};
+
+use super::{Claim, Written};
+use crate::{
+    rulebook::{
+        Evaluator, Printer, Snag, Store,
+        evaluator::{Computed, MAX_TERM_SIZE},
+        grammar::{Action, Grammar, Role},
+        productions::CLOSING_WORDS,
+        reader::Reader,
+        signature::SortId,
+        term::{Head, Operator, Place, Term, Terms},
+        tokens::{Token, plain_word, span_of},
+        tree::{Label, NodeId, Tree},
+    },
+    state::Value,
+    syntax::{self, BinaryOp, Connective, Diagnostic, Program},
+};
+
+pub struct TermReader<'a> {
+    readers: [Reader<'a>; 2],
+    pub evaluator: &'a Evaluator<'a>,
+    pub names: &'a mut Program,
+    defined: HashMap<String, Written>,
+}
+
+/// What was read, and how many tokens it has.
+pub struct Parsed {
+    tree: Tree,
+    root: NodeId,
+    pub length: usize,
+}
+
+pub type MayEnd<'a> = &'a dyn Fn(usize) -> bool;
+
+/// Of two readings the longer, and of two errors the later.
+fn better(one: Result<Parsed, Diagnostic>, other: Result<Parsed, Diagnostic>) -> Result<Parsed, Diagnostic> {
+    let rank = |read: &Result<Parsed, Diagnostic>| match read {
+        Ok(parsed) => (true, parsed.length),
+        Err(error) => (false, error.span.map_or(0, |span| span.end as usize)),
+    };
+    if rank(&other) > rank(&one) { other } else { one }
+}
+
+impl<'a> TermReader<'a> {
+    pub fn new(grammars: &'a [Grammar; 2], evaluator: &'a Evaluator<'a>, names: &'a mut Program) -> TermReader<'a> {
+        let readers = grammars.each_ref().map(|grammar| Reader::new(grammar, &evaluator.book.signature));
+        TermReader { readers, evaluator, names, defined: HashMap::new() }
+    }
+
+    pub fn parse(&mut self, tokens: &[Token], role: Role, may_end: MayEnd) -> Result<Parsed, Diagnostic> {
+        let [plain, closed] = &mut self.readers;
+        let by = |reader: &mut Reader| {
+            let read = reader.read_start(tokens, role, span_of(tokens), may_end);
+            let tree = std::mem::take(&mut reader.tree);
+            read.map(|(root, length)| Parsed { tree, root, length })
+        };
+        let may_be_closed = || tokens.iter().any(|token| CLOSING_WORDS.as_flattened().contains(&token.text));
+        match by(plain) {
+            Ok(parsed) if parsed.length == tokens.len() => Ok(parsed),
+            first if may_be_closed() => better(first, by(closed)),
+            first => first,
+        }
+    }
+
+    /// Its sort is that of the metavariable which the name looks like, if it can be. Says how many tokens it took.
+    pub fn define(&mut self, name: &Token, tokens: &[Token], may_end: MayEnd) -> Result<usize, Diagnostic> {
+        let book = self.evaluator.book;
+        let likely = book.signature.sort_of(name.text).into_iter().chain([SortId::STATE, book.start.program_sort]);
+        let mut best = Err(Diagnostic::unplaced(""));
+        for sort in likely.chain([SortId::EXPRESSION]).chain((0..book.signature.sorts.len()).map(SortId)) {
+            if !best.as_ref().is_ok_and(|parsed: &Parsed| parsed.length == tokens.len()) {
+                best = better(best, self.parse(tokens, Role::Whole(sort), may_end));
+            }
+        }
+        let parsed = best?;
+        let written = self.written(&parsed)?;
+        let (name, head) = (plain_word(name.text), written.terms[0].head());
+        let could_be_confused = |sort| book.signature.has(sort, head) && book.signature.has(sort, Head::NAME);
+        let may_be_variable = !(0..book.signature.sorts.len()).map(SortId).any(could_be_confused);
+        // A name for `?` has no sort of its own, and is most likely a state's.
+        let head = if head == Head::BLANK { Head::STATE } else { head };
+        self.readers
+            .iter_mut()
+            .for_each(|reader| _ = reader.recogniser.named.insert(name.clone(), (head, may_be_variable)));
+        self.defined.insert(name, written);
+        Ok(parsed.length)
+    }
+
+    pub fn written(&mut self, parsed: &Parsed) -> Result<Written, Diagnostic> {
+        self.convert(&parsed.tree, parsed.root)
+    }
+
+    pub fn claim(&mut self, Parsed { tree, root, .. }: &Parsed) -> Result<Claim, Diagnostic> {
+        let Label::Made(Action::Judgement(judgement)) = tree[*root].label else {
+            return Err(Diagnostic::error(tree[*root].span, "this is no judgement"));
+        };
+        let parts = tree[*root].parts.iter().map(|&part| self.convert(tree, part)).collect::<Result<Vec<_>, _>>()?;
+        let [inputs, results] = self.evaluator.book.signature.judgements[judgement].split(parts).map(joined);
+        Ok(Claim { judgement, inputs, results })
+    }
+
+    /// Whether a side condition holds in a state. `None` if it speaks of something other than that state's variables.
+    pub fn holds(&mut self, tokens: &[Token], state: Option<&Store>) -> Result<Option<bool>, Diagnostic> {
+        let parsed = self.parse(tokens, Role::Conditions, &|end| end == tokens.len())?;
+        let (known, evaluator) = (self.names.globals.len(), self.evaluator);
+        let Ok(Written { terms, has_blank: false }) = self.written(&parsed) else { return Ok(None) };
+        let nothing = Store::of(&[], true);
+        let value = |term: &Term| evaluator.value_of(term, state.unwrap_or(&nothing));
+        let compare = |left, sign: Head, right| evaluator.binary(value(left)?, sign, || value(right), true);
+        let [equals, and] = [Operator::Strict(BinaryOp::Eq), Operator::Lazy(Connective::And)].map(Operator::head);
+        let truth = match (&terms[..], terms[0].parts()) {
+            ([a, b, sign, c], _) => compare(a, equals, b)
+                .and_then(|first| evaluator.binary(first, and, || compare(b, sign.head(), c), true)),
+            ([whole], [left, sign, right]) if whole.head() == Head::BINARY => compare(left, sign.head(), right),
+            _ => value(&terms[0]),
+        };
+        Ok(truth.and_then(|truth| evaluator.truth(&truth)).ok().filter(|_| self.names.globals.len() == known))
+    }
+
+    fn convert(&mut self, tree: &Tree, root: NodeId) -> Result<Written, Diagnostic> {
+        let (order, mut built) = (tree.walk(root).collect::<Vec<_>>(), Vec::<Written>::new());
+        // Slots go by the order of the text, in which states are printed.
+        for &id in &order {
+            if let Label::Name(name) = &tree[id].label {
+                self.names.intern_global(&syntax::composed(name));
+            }
+        }
+        for node in order.into_iter().rev().map(|id| &tree[id]) {
+            let Written { terms: mut parts, has_blank } = joined(built.drain(built.len() - node.parts.len()..).rev());
+            let term = match &node.label {
+                Label::Named(name) => {
+                    built.push(self.defined[&**name].clone());
+                    continue;
+                }
+                Label::Made(action @ (Action::Extend | Action::Entry { .. } | Action::Tuple | Action::Splice)) => {
+                    match action {
+                        Action::Entry { is_reversed: true } => parts.reverse(),
+                        Action::Splice => parts = parts[0].items().cloned().collect(),
+                        _ => {}
+                    }
+                    built.push(Written { terms: parts, has_blank });
+                    continue;
+                }
+                Label::Integer(n) => Ok(Term::of(Value::from(n.clone()))),
+                Label::Name(name) => Ok(Term::Name(Place::NONE, self.names.intern_global(&syntax::composed(name)))),
+                &Label::Sequence(joint) => Ok(parts
+                    .into_iter()
+                    .rev()
+                    .fold(Term::NIL, |rest, item| self.evaluator.book.signature.pair(joint, item, rest, Place::NONE))),
+                &Label::Made(Action::Form(head)) if parts.is_empty() => Ok(Term::Atom(Place::NONE, head)),
+                &Label::Made(Action::Form(head)) => {
+                    Ok(self.evaluator.book.signature.term(head, parts, Place::NONE, false))
+                }
+                Label::Made(Action::Table(_)) if has_key_twice(&parts) => {
+                    return Err(Diagnostic::error(node.span, "this gives one name two values"));
+                }
+                &Label::Made(action) if !has_blank => self.computed(action, parts),
+                _ => Ok(Term::BLANK),
+            };
+            let term = term.map_err(|snag| {
+                let cause = match *snag {
+                    Snag::In(name @ Term::Name(..), _) => format!("`{}` has no value here", self.printer().term(&name)),
+                    other => other.text(self.printer()),
+                };
+                Diagnostic::error(node.span, format!("this cannot be worked out: {cause}"))
+            })?;
+            if term.size() > MAX_TERM_SIZE {
+                return Err(Diagnostic::error(node.span, format!("this is past the limit of {MAX_TERM_SIZE} parts")));
+            }
+            built.push(Written { has_blank: has_blank || term == Term::BLANK, terms: [term].into_iter().collect() });
+        }
+        Ok(built.pop().unwrap_or_default())
+    }
+
+    fn printer(&self) -> Printer<'_> {
+        Printer::new(self.evaluator.book, self.names, 60)
+    }
+
+    fn computed(&self, action: Action, parts: Terms) -> Computed<Term> {
+        let (evaluator, nothing) = (self.evaluator, Store::of(&[], true));
+        let filled = |table: Term, entries: &[Term]| {
+            entries.as_chunks().0.iter().try_fold(table, |table, [key, new]| {
+                let new = if table.head() == Head::STATE { evaluator.value_of(new, &nothing)? } else { new.clone() };
+                evaluator.updated(&table, key.clone(), new)
+            })
+        };
+        match (action, &parts[..]) {
+            (Action::Table(Head::STATE), _) => {
+                filled(Term::State(Rc::new(Store::of(&[], evaluator.state.strict))), &parts)
+            }
+            (Action::Table(head), _) => filled(Term::node(head, Terms::new(), Place::NONE, false, 0), &parts),
+            (Action::Update, [table, entries @ ..]) => filled(table.clone(), entries),
+            (Action::Lookup, [table, key]) => evaluator.looked_up(table, key.clone()),
+            (Action::Value, [expression, Term::State(store)]) => evaluator.value_of(expression, store),
+            (Action::Call(function), _) => evaluator.call(function, parts),
+            _ => Ok(Term::BLANK),
+        }
+    }
+}
+
+fn joined(parts: impl IntoIterator<Item = Written>) -> Written {
+    let join = |mut all: Written, next: Written| {
+        all.terms.extend(next.terms);
+        Written { has_blank: all.has_blank || next.has_blank, ..all }
+    };
+    parts.into_iter().reduce(join).unwrap_or_default()
+}
+
+fn has_key_twice(entries: &[Term]) -> bool {
+    let mut seen = std::collections::HashSet::new();
+    entries.iter().step_by(2).any(|key| *key != Term::BLANK && !seen.insert(key))
+}
