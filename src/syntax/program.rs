@@ -56,6 +56,8 @@ pub enum Anchor {
 pub struct Annotation {
     pub kind: AnnotationKind,
     pub claim: ExprId,
+    /// For an invariant that is taken from the assertion just after `do`: all of that assertion.
+    pub opening: Option<ExprId>,
     pub anchor: Anchor,
     pub span: Span,
 }

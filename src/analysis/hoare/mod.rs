@@ -4,6 +4,7 @@ mod annotated;
 mod assertion;
 mod checker;
 mod derivation;
+pub mod outline;
 mod refutation;
 mod smt;
 mod solver;

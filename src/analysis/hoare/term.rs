@@ -138,6 +138,13 @@ impl Term {
         first.into_iter().chain(second)
     }
 
+    pub fn conjuncts(&self) -> Vec<&Term> {
+        match self {
+            Term::Logic(Connective::And, left, right) => [left.conjuncts(), right.conjuncts()].concat(),
+            other => vec![other],
+        }
+    }
+
     pub fn size(&self) -> usize {
         1 + self.operands().map(Term::size).sum::<usize>()
     }

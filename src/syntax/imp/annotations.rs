@@ -17,6 +17,7 @@ use crate::syntax::{
 pub struct Pending {
     pub kind: Option<AnnotationKind>,
     pub claim: ExprId,
+    pub opening: Option<ExprId>,
     pub span: Span,
 }
 
@@ -67,7 +68,7 @@ impl Builder<'_> {
             }
             claims.push(claim);
         }
-        found.extend(self.conjunction(&claims).map(|claim| Pending { kind, claim, span }));
+        found.extend(self.conjunction(&claims).map(|claim| Pending { kind, claim, opening: None, span }));
         Ok(found)
     }
 
@@ -180,8 +181,8 @@ impl Builder<'_> {
         Ok(())
     }
 
-    fn place(&mut self, Pending { claim, span, .. }: Pending, kind: AnnotationKind, anchor: Anchor) {
-        self.program.annotations.push(Annotation { kind, claim, anchor, span });
+    fn place(&mut self, Pending { claim, opening, span, .. }: Pending, kind: AnnotationKind, anchor: Anchor) {
+        self.program.annotations.push(Annotation { kind, claim, opening, anchor, span });
     }
 }
 

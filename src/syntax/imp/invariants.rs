@@ -43,7 +43,8 @@ fn normal(program: &Program, mut id: ExprId) -> Normal {
 }
 
 impl Builder<'_> {
-    pub fn without_test(&mut self, opening: Pending, test: ExprId) -> Pending {
+    pub fn without_test(&mut self, mut opening: Pending, test: ExprId) -> Pending {
+        opening.opening = opening.kind.is_none().then_some(opening.claim);
         let program = &self.program;
         let mut unmet: HashSet<Normal> = conjuncts(program, test).into_iter().map(|id| normal(program, id)).collect();
         let mut rest = conjuncts(program, opening.claim);
