@@ -1,9 +1,10 @@
-//! What is known without running, or by running from many starts: types, effects, termination, Hoare proofs.
+//! What is known without running, or by running from many starts: types, effects, termination, Hoare proofs, marks.
 
 pub mod effects;
 pub mod equivalence;
 pub mod hoare;
 mod linear;
+pub mod marking;
 pub mod outcomes;
 pub mod starts;
 pub mod termination;

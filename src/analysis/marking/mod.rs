@@ -1,0 +1,296 @@
+//! Marks a student's trace, tree or proof outline. Traces and trees go by a rulebook, and know no particular course.
+
+mod outline;
+mod reach;
+mod trace;
+mod tree;
+mod tutor;
+
+use std::{cell::OnceCell, rc::Rc};
+
+use super::{hoare::Solver, starts::Start};
+use crate::{
+    rulebook::{
+        Evaluator, Printer, Rulebook, Store, Term, Terms,
+        answer::{self, Aside, Naming, Work, Written},
+        shelf,
+    },
+    semantics::{
+        Host, Notation, Semantics, Unattended,
+        by_rules::{Choices, System},
+    },
+    state::State,
+    syntax::{self, Diagnostic, Language, Program, Reading, Source, Span},
+};
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Kind {
+    Start,
+    Rule,
+    State,
+    Phrase,
+    Skipped,
+    Premise,
+    Assertion,
+}
+
+#[derive(Clone, Debug)]
+pub struct Mistake {
+    pub span: Span,
+    pub kind: Kind,
+    /// It does not give the answer away.
+    pub message: String,
+    /// What would be right there.
+    pub answer: Option<String>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, PartialOrd)]
+pub enum Status {
+    Right,
+    Incomplete,
+    Undecided,
+    Wrong,
+}
+
+/// Why work without a mistake is still not right.
+#[derive(Debug)]
+pub struct Doubt {
+    pub span: Span,
+    pub status: Status,
+    pub message: String,
+}
+
+#[derive(Debug, Default)]
+pub struct Marks {
+    /// Transitions, judgements or assertions, and how many of them are known to be right.
+    pub steps: usize,
+    pub right: usize,
+    /// In the order of the text.
+    pub mistakes: Vec<Mistake>,
+    pub doubt: Option<Doubt>,
+    /// The options under which the work would have no mistake.
+    pub other_options: Option<String>,
+}
+
+/// What the work has to be about.
+#[derive(Clone, Default)]
+pub struct Exercise {
+    pub program: Option<Rc<Source>>,
+    pub start: Start,
+    pub strict: bool,
+}
+
+pub struct Marker {
+    system: System,
+    notation: answer::Notation,
+    exercise: Exercise,
+    /// For all the `→*` of one answer together.
+    max_steps: u64,
+    built_in: OnceCell<Vec<(String, Marker)>>,
+}
+
+/// One answer under the pen.
+struct Desk<'a> {
+    system: &'a System,
+    book: &'a Rulebook,
+    evaluator: &'a Evaluator<'a>,
+    names: &'a Program,
+    host: &'a mut dyn Host,
+    steps_left: u64,
+    marks: Marks,
+}
+
+impl Kind {
+    pub fn word(self) -> &'static str {
+        ["start", "rule", "state", "phrase", "skipped", "premise", "assertion"][self as usize]
+    }
+}
+
+impl Status {
+    pub fn word(self) -> &'static str {
+        ["right", "incomplete", "undecided", "wrong"][self as usize]
+    }
+}
+
+impl Marks {
+    pub fn status(&self) -> Status {
+        match &self.doubt {
+            _ if !self.mistakes.is_empty() => Status::Wrong,
+            Some(doubt) => doubt.status,
+            None => Status::Right,
+        }
+    }
+
+    /// The first of the gravest kind is kept.
+    fn note_doubt(&mut self, span: Span, status: Status, message: impl Into<String>) {
+        if self.doubt.as_ref().is_none_or(|earlier| earlier.status < status) {
+            self.doubt = Some(Doubt { span, status, message: message.into() });
+        }
+    }
+}
+
+impl Marker {
+    pub const MAX_STEPS: u64 = 1_000_000;
+
+    pub fn new(book: Rc<Rulebook>, exercise: Exercise, max_steps: u64) -> Marker {
+        let (notation, system) = (answer::Notation::of(&book), System::new(book, Vec::new(), Choices::default()));
+        Marker { system, notation, exercise, max_steps, built_in: OnceCell::new() }
+    }
+
+    /// The errors in the program that was set.
+    pub fn check_exercise(&self) -> Result<(), Vec<Diagnostic>> {
+        match self.set_program() {
+            Err(_) if self.exercise.program.as_ref().is_some_and(|source| outline::read(source).is_ok()) => Ok(()),
+            other => other.map(drop),
+        }
+    }
+
+    fn set_program(&self) -> Result<(Program, Option<Term>), Vec<Diagnostic>> {
+        let Some(source) = &self.exercise.program else { return Ok((Program::empty(Language::Imp, false), None)) };
+        let mut read = self.system.book.read_program(source, &Reading::default())?;
+        let whole = read.phrases.get_mut(read.program.main.0 as usize).and_then(Option::take);
+        Ok((read.program, whole))
+    }
+
+    pub fn mark(&self, source: &Source, solver: &mut dyn Solver, host: &mut dyn Host) -> Result<Marks, Diagnostic> {
+        let as_outline = match (source.text().len() <= answer::MAX_ANSWER_BYTES).then(|| outline::read(source)) {
+            Some(Ok(program)) => return outline::mark(&program, source, self.exercise.program.as_deref(), solver),
+            other => other.and_then(Result::err),
+        };
+        let marks = self.mark_by_rules(source, host);
+        if marks.as_ref().is_ok_and(|marks| marks.mistakes.iter().all(|mistake| mistake.kind == Kind::Start)) {
+            return marks;
+        }
+        let (same, others): (Vec<_>, Vec<_>) =
+            self.built_in().iter().partition(|(_, other)| other.system.book.has_same_texts(&self.system.book));
+        let others = others.into_iter();
+        let others =
+            others.filter_map(|(options, other)| Some((options, other.mark_by_rules(source, &mut Unattended).ok()?)));
+        let best = others.min_by_key(|(_, marks)| marks.mistakes.len());
+        match (marks, best) {
+            (Ok(marks), Some((options, other))) if other.mistakes.is_empty() => {
+                Ok(Marks { other_options: Some(options.clone()), ..marks })
+            }
+            (Ok(marks), _) => Ok(marks),
+            (Err(error), Some((options, other))) if other.mistakes.is_empty() || !same.is_empty() => {
+                let (name, cause) = (&self.system.book.name, &error.message);
+                Err(Diagnostic {
+                    message: format!("this is not in the notation of {name}, but in that of `{options}`"),
+                    ..error.clone()
+                }
+                .help(format!("mark it with those options; as {name} has it, {cause}")))
+            }
+            (Err(error), _) => Err(as_outline
+                .filter(|other| error.span.is_some() && other.span > error.span)
+                .unwrap_or_else(|| self.with_example(error))),
+        }
+    }
+
+    fn with_example(&self, error: Diagnostic) -> Diagnostic {
+        let example = self.system.book.start_conclusion().filter(|_| error.help.is_none() && error.span.is_some());
+        let help = example.map(|text| format!("{} writes `{text}`; a remark starts with `//`", self.system.book.name));
+        Diagnostic { help: error.help.clone().or(help), ..error }
+    }
+
+    fn built_in(&self) -> &[(String, Marker)] {
+        const GLANCE: u64 = 5000;
+        let plain = Semantics::ALL.map(|semantics| (semantics, Notation::Turnstile, ""));
+        let all = plain.into_iter().chain([(Semantics::Natural, Notation::Nielson, " --notation nielson")]);
+        let marker = |(semantics, notation, more): (Semantics, Notation, &str)| {
+            let (book, exercise) = (
+                shelf::named(semantics.rule_file(notation))?,
+                Exercise { strict: self.exercise.strict, ..Exercise::default() },
+            );
+            Some((format!("--semantics {}{more}", semantics.name()), Marker::new(Rc::new(book), exercise, GLANCE)))
+        };
+        self.built_in.get_or_init(|| all.filter_map(marker).collect())
+    }
+
+    fn mark_by_rules(&self, source: &Source, host: &mut dyn Host) -> Result<Marks, Diagnostic> {
+        let unplaced = |mut errors: Vec<Diagnostic>| Diagnostic { span: None, ..errors.remove(0) };
+        let ((mut names, program), book) = (self.set_program().map_err(unplaced)?, &*self.system.book);
+        let state = State::new(&names, self.exercise.strict);
+        let evaluator = Evaluator::new(book, &state);
+        let set =
+            |store: Store, (name, value): &(String, _)| store.with(names.intern_global(name), Clone::clone(value));
+        let store = self.exercise.start.iter().fold(Store::of(&[], state.strict), set);
+        let work = self.notation.read(source, &evaluator, &mut names)?;
+        let (system, steps_left, marks) = (&self.system, self.max_steps, Marks::default());
+        let mut desk = Desk { system, book, evaluator: &evaluator, names: &names, host, steps_left, marks };
+        let start = program.and_then(|program| evaluator.start(&program, store.clone()).ok());
+        let first = match &work {
+            Work::Trace(steps) => steps[0].written().map(|written| (steps[0].span, written)),
+            Work::Trees(nodes) => Some((nodes[0].span, &nodes[0].claim.inputs)),
+        };
+        if let Some((span, written)) = first {
+            desk.check_start(span, written, start.as_deref(), (!self.exercise.start.is_empty()).then_some(store));
+        }
+        match &work {
+            Work::Trace(steps) => desk.trace(steps, start),
+            Work::Trees(nodes) => desk.trees(nodes),
+        }
+        desk.marks.mistakes.sort_by_key(|mistake| mistake.span.start);
+        Ok(desk.marks)
+    }
+}
+
+impl Desk<'_> {
+    fn printer(&self) -> Printer<'_> {
+        Printer::new(self.book, self.names, 400)
+    }
+
+    fn label(&self, rule: u32) -> String {
+        format!("`{}`", self.book.rules[rule as usize].label)
+    }
+
+    fn check_start(&mut self, span: Span, written: &Written, start: Option<&[Term]>, store: Option<Store>) {
+        let (own, printer) = (crate::semantics::by_rules::first_state(&written.terms), self.printer());
+        let (what, answer): (_, Terms) = match (start, store) {
+            (Some(start), _) if written.fits(start, self.book) => return,
+            (Some(start), _) if self.has_same_phrases(&written.terms, start) => ("the state", start.into()),
+            (Some(start), _) => ("the program", start.into()),
+            (None, Some(store)) if own.is_some_and(|own| **own != store) => {
+                ("the state", [Term::State(store.into())][..].into())
+            }
+            (None, _) => return,
+        };
+        let answer = Some(answer.iter().map(|term| printer.term(term)).collect::<Vec<_>>().join(", "));
+        let message = format!("this is not {what} that the exercise starts from");
+        self.marks.mistakes.push(Mistake { span, kind: Kind::Start, message, answer });
+    }
+
+    /// What is wrong with the aside of a line that is right. `is_used` knows its rules, and `why_not` the others.
+    fn fault_in(
+        &self,
+        aside: &Aside,
+        is_used: &dyn Fn(u32) -> bool,
+        why_not: &dyn Fn(u32) -> String,
+    ) -> Option<(Kind, String)> {
+        let misnamed = aside.names.iter().find_map(|name| match name {
+            Naming::Known(rules) if !rules.iter().copied().any(is_used) => {
+                Some(format!("this is right, but not by {}: {}", self.label(rules[0]), why_not(rules[0])))
+            }
+            Naming::Unknown(text) => {
+                let near = syntax::nearest(
+                    text.trim_matches(['[', ']', '(', ')']),
+                    self.book.rules.iter().map(|rule| &*rule.id),
+                );
+                let near = near.map(|near| format!("; there is one called `{near}`")).unwrap_or_default();
+                Some(format!("this is right, but {} has no rule `{text}`{near}", self.book.name))
+            }
+            _ => None,
+        });
+        let is_false = "this is right, but the side condition that is given with it is false";
+        misnamed
+            .map(|message| (Kind::Rule, message))
+            .or(aside.false_condition.map(|_| (Kind::Premise, is_false.to_owned())))
+    }
+
+    /// Counts a line that has no mistake.
+    fn pass(&mut self, span: Span, aside: &Aside, has_blank: bool) {
+        match has_blank || aside.names.iter().any(|name| matches!(name, Naming::Blank)) {
+            true => self.marks.note_doubt(span, Status::Incomplete, "a `?` is still to be filled in"),
+            false => self.marks.right += 1,
+        }
+    }
+}

@@ -1,0 +1,165 @@
+//! Says how a line differs from the right one, in a tutor's words and without the answer.
+
+use super::Desk;
+use crate::{
+    rulebook::{Head, Rulebook, Term},
+    semantics::by_rules::first_state,
+    state::Value,
+};
+
+/// The parts of some configurations: their states and maps, or all the others.
+fn parts<'t>(book: &'t Rulebook, terms: &'t [Term], tables: bool) -> Vec<(&'t str, &'t Term)> {
+    terms.iter().flat_map(|term| book.parts(term)).filter(|(_, part)| part.is_table() == tables).collect()
+}
+
+/// Whether the two differ at most in their states and maps.
+pub fn has_same_phrases(book: &Rulebook, written: &[Term], right: &[Term]) -> bool {
+    let is_same = |(own, other): (&Term, &Term)| {
+        let [own, other] = [own, other].map(|term| book.parts(term));
+        let is_alike = |((_, own), (_, other)): (&(_, &Term), &(_, &Term))| {
+            (own.is_table() && own.head() == other.head()) || book.fills(own, other)
+        };
+        own.len() == other.len() && own.iter().zip(&other).all(is_alike)
+    };
+    written.len() == right.len() && written.iter().zip(right).all(is_same)
+}
+
+impl Desk<'_> {
+    pub(super) fn has_same_phrases(&self, written: &[Term], right: &[Term]) -> bool {
+        has_same_phrases(self.book, written, right)
+    }
+
+    pub(super) fn has_same_tables(&self, one: &[Term], other: &[Term]) -> bool {
+        let tables = |terms| parts(self.book, terms, true).into_iter().map(|(_, part)| part);
+        tables(one).eq(tables(other))
+    }
+
+    /// The variables to which the first states of the two give different values.
+    fn differing_slots(&self, written: &[Term], right: &[Term]) -> Vec<u32> {
+        let (Some(own), Some(other)) = (first_state(written), first_state(right)) else { return Vec::new() };
+        let differs = |&slot: &u32| match (own.get(slot), other.get(slot)) {
+            (a, b) if own.is_partial => a != b,
+            (a, b) => a.or_zero() != b.or_zero(),
+        };
+        (0..self.names.globals.len() as u32).filter(differs).collect()
+    }
+
+    fn name(&self, slot: u32) -> String {
+        format!("`{}`", self.names.globals[slot as usize].name)
+    }
+
+    pub(super) fn differing_names(&self, written: &[Term], right: &[Term]) -> String {
+        let variables = self.differing_slots(written, right).into_iter().take(4).map(|slot| self.name(slot));
+        let names = variables.reduce(|all, name| format!("{all} and {name}"));
+        names.unwrap_or_else(|| {
+            let pairs = parts(self.book, written, true).into_iter().zip(parts(self.book, right, true));
+            let other = pairs.into_iter().find(|((_, own), (_, other))| own != other);
+            let letter =
+                other.and_then(|((_, own), (_, other))| self.book.table_letter(other).or(self.book.table_letter(own)));
+            letter.map_or("the state".to_owned(), |letter| format!("the map `{letter}`"))
+        })
+    }
+
+    fn conclusion(&self, rule: u32) -> String {
+        format!("{} concludes `{}`", self.label(rule), self.book.rules[rule as usize].conclusion)
+    }
+
+    /// For a step by an axiom, from `before`.
+    pub(super) fn wrong_state(&self, rule: u32, before: &[Term], written: &[Term], right: &[Term]) -> String {
+        let (label, slots) = (self.label(rule), self.differing_slots(written, right));
+        let (Some(old), Some(own), Some(new), Some(&first)) =
+            (first_state(before), first_state(written), first_state(right), slots.first())
+        else {
+            return format!("look at {}: {}", self.differing_names(written, right), self.conclusion(rule));
+        };
+        let is_assigned = |slot: u32| {
+            old.get(slot) != new.get(slot) || (self.book.rules[rule as usize].assigns && new.written == Some(slot))
+        };
+        let slot = slots.iter().copied().find(|&slot| is_assigned(slot)).unwrap_or(first);
+        let name = self.name(slot);
+        match (is_assigned(slot), own.get(slot)) {
+            (true, value) if value.or_zero() == old.get(slot).or_zero() => {
+                format!("{name} still has its old value, but {label} assigns it in this very step")
+            }
+            (true, _) => format!(
+                "{name} has the wrong value: {label} gives it that of the right-hand side, worked out in the state before this step"
+            ),
+            (false, Value::Unset) => {
+                format!("{name} has been lost: a step keeps every variable that it does not assign")
+            }
+            (false, _) if self.book.rules[rule as usize].assigns => {
+                format!("{name} has changed, but this step assigns another variable and keeps the rest")
+            }
+            (false, _) => format!(
+                "{name} has changed, but {label} leaves the state as it is: an assignment takes a step of its own"
+            ),
+        }
+    }
+
+    pub(super) fn ends_elsewhere(&self, rule: u32, written: &[Term], right: &[Term]) -> String {
+        let names = self.differing_names(written, right);
+        format!("this does not end in the state that its premises give: look at {names}; {}", self.conclusion(rule))
+    }
+
+    /// Without the condition, all those of the rule are named.
+    pub(super) fn false_condition(&self, rule: u32, condition: Option<String>) -> String {
+        let condition = condition.unwrap_or_else(|| self.book.rules[rule as usize].tests().join(", "));
+        format!(
+            "{} does not apply, as its condition `{condition}` is false: a test is worked out in the state that the rule starts from, before any branch or body has run",
+            self.label(rule)
+        )
+    }
+
+    pub(super) fn skipped(&self, rule: u32, steps: u64) -> String {
+        let summary = &self.book.rules[rule as usize].summary;
+        let mut letters = summary.trim_end_matches('.').chars();
+        let only = match letters.next() {
+            Some(first) => format!("{} only {}{}", self.label(rule), first.to_lowercase(), letters.as_str()),
+            None => self.conclusion(rule),
+        };
+        format!("this is {steps} steps written as one: {only}; what follows is for the next line")
+    }
+
+    pub(super) fn wrong_phrase(&self, rule: u32, written: &[Term], right: &[Term]) -> String {
+        let (book, label) = (self.book, self.label(rule));
+        let [own, other] = [written, right].map(|terms| parts(book, terms, false));
+        let first = (0..own.len().max(other.len()))
+            .find(|&at| own.get(at).zip(other.get(at)).is_none_or(|((_, own), (_, other))| !book.fills(own, other)));
+        let [own, other] = [&own, &other].map(|parts| first.and_then(|at| parts.get(at)));
+        let [had, needed] = [own, other].map(|part| part.map(|(_, part)| book.flattened(part)).unwrap_or_default());
+        let is_skip = |command: &&Term| command.head() == Head::SKIP;
+        let lost = needed.strip_prefix(&had[..]).and_then(|lost| lost.first());
+        let words = match (other, lost) {
+            (Some((letter, _)), _) if first > Some(0) => {
+                format!("the part `{letter}` is not what this step makes of it")
+            }
+            (None, _) if had.iter().all(is_skip) => {
+                "a run ends in a bare state here, with no `skip` beside it".to_owned()
+            }
+            _ if had == needed => {
+                return format!(
+                    "the commands are right, but not their grouping: `(a; b); c` is not `a; b; c`, and {}",
+                    self.conclusion(rule)
+                );
+            }
+            (_, Some(lost)) if is_skip(lost) && had.is_empty() => "a `skip` is left to run after this step".to_owned(),
+            (_, Some(lost)) if book.is_loop(lost.head()) && book.rules[rule as usize].is_loop => {
+                "the loop is gone: after its body it has to be tried again".to_owned()
+            }
+            (_, Some(_)) => {
+                return format!(
+                    "the rest of the program is gone: {label} deals with the first command only, and all that follows still has to run"
+                );
+            }
+            _ if had.len() == needed.len() + 1 && had[1..] == needed && is_skip(&had[0]) => {
+                "no `skip` is left behind by this step".to_owned()
+            }
+            _ if had.ends_with(&needed) => "a command that has run is still there".to_owned(),
+            _ if needed.len() == had.len() + 1 && needed[1..] == had && is_skip(&needed[0]) => {
+                "a `skip` is left to run after this step".to_owned()
+            }
+            _ => "what is left to run is not what this step leaves".to_owned(),
+        };
+        format!("{words}: {}", self.conclusion(rule))
+    }
+}
