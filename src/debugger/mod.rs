@@ -9,6 +9,7 @@ mod line_map;
 mod moves;
 mod nesting;
 mod query;
+mod quiz;
 mod restart;
 pub mod samples;
 mod scanner;
@@ -24,6 +25,7 @@ pub use breakpoints::{Breakpoint, Spec, Trigger};
 pub use command::{BREAK_KINDS, DebugCommand, MANUAL, Move, Request, command_names};
 pub use history::History;
 pub use query::{Query, variable_names};
+pub use quiz::{Question, Quiz};
 use restart::SetAside;
 pub use setup::{Setup, parse_value};
 pub use timeline::{Arrival, Edit, Timeline};
@@ -44,6 +46,7 @@ pub struct Debugger {
     pub displays: Vec<Query>,
     /// The breakpoint that ended the last move.
     pub stopped_by: Option<u32>,
+    pub quiz: Option<Quiz>,
     /// The last move met the limit on steps.
     cut_short: bool,
     last_id: u32,
@@ -60,6 +63,8 @@ pub enum Reply {
     Notice(String),
     /// It may be too long for one line.
     Explanation(String),
+    /// What came of an answer, the next question and the score. The cursor may have moved.
+    Quizzed(String),
     /// An expression with its value or the reason that it has none, and a remark.
     Value(String, Result<Value, String>, Option<String>),
     Breakpoints,
@@ -100,6 +105,7 @@ impl Debugger {
             breakpoints,
             displays,
             stopped_by: None,
+            quiz: None,
             cut_short: false,
             last_id: 0,
             set_aside: Vec::new(),
@@ -108,7 +114,10 @@ impl Debugger {
 
     /// Carries a command out. After an error the run and the breakpoints are as they were.
     pub fn execute(&mut self, command: &DebugCommand, host: &mut dyn Host) -> Result<Reply, Diagnostic> {
+        self.refusal_in_quiz(command).map_or(Ok(()), Err)?;
         match command {
+            DebugCommand::Quiz => Ok(self.toggle_quiz()),
+            DebugCommand::Answer(text) => self.take_answer(text, host),
             DebugCommand::Move(motion) => self.go(motion, host),
             DebugCommand::Break(spec) => self.add_breakpoint(self.last_id.saturating_add(1), spec.clone()),
             DebugCommand::Delete(id) => self.delete(*id),

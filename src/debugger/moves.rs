@@ -43,11 +43,16 @@ impl Debugger {
 
     /// The furthest that one move may go.
     pub(super) fn reach(&self) -> u64 {
-        self.here.step.saturating_add(self.setup.max_steps)
+        self.here.step.saturating_add(self.setup.max_steps).min(self.horizon())
+    }
+
+    /// The last step that may be seen.
+    pub fn horizon(&self) -> u64 {
+        self.quiz.as_ref().map_or(u64::MAX, |quiz| quiz.frontier)
     }
 
     pub(super) fn goto(&mut self, target: u64, host: &mut dyn Host) -> Result<Reply, Interrupted> {
-        let until = target.min(self.reach().max(self.timeline.known()));
+        let until = target.min(self.reach().max(self.timeline.known())).min(self.horizon());
         let known = until.min(self.timeline.known());
         if known < self.here.step || self.timeline.checkpoint(known).step > self.here.step {
             self.here = self.timeline.at(known, host)?;
@@ -68,7 +73,7 @@ impl Debugger {
 
     /// `limited` if only the limit on a move kept it from going further.
     fn arrive(&mut self, arrival: Arrival, limited: bool, rest: Move) -> Result<Reply, Interrupted> {
-        self.cut_short = limited && arrival == Arrival::Reached;
+        self.cut_short = limited && arrival == Arrival::Reached && self.quiz.is_none();
         match arrival {
             Arrival::Interrupted => Err(Interrupted),
             Arrival::NeedsInput => Ok(Reply::NeedsInput(rest)),

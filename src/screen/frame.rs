@@ -13,11 +13,7 @@ use super::{
     theme::{Look, Theme},
     view::View,
 };
-use crate::{
-    debugger::{Debugger, Timeline},
-    render::text::grouped,
-    semantics::Outcome,
-};
+use crate::{debugger::Debugger, render::text::grouped, semantics::Outcome};
 
 pub struct Areas {
     pub header: Rect,
@@ -60,9 +56,11 @@ fn header(debugger: &Debugger, is_playing: bool, theme: Theme, columns: usize) -
         (setup.reading.binary, "binary"),
         (!timeline.edits().is_empty(), "edited"),
         (is_playing, "playing"),
+        (debugger.quiz.is_some(), "quiz"),
     ];
     let flags: String = flags.iter().filter(|(is_on, _)| *is_on).map(|(_, word)| format!(" · {word}")).collect();
     let length = match timeline.end() {
+        _ if debugger.quiz.is_some() => String::new(),
         Some((_, Outcome::Diverges { .. })) => ", in a run without end".to_owned(),
         Some((end, _)) => format!(" of {}", grouped(end)),
         None => format!(" of ≥ {}", grouped(timeline.known())),
@@ -82,21 +80,25 @@ fn header(debugger: &Debugger, is_playing: bool, theme: Theme, columns: usize) -
 }
 
 /// How many of the timeline's columns stand for steps. A run whose end is not known trails off.
-fn timeline_columns(timeline: &Timeline, columns: usize) -> usize {
-    let has_end = timeline.end().is_some_and(|(_, outcome)| !matches!(outcome, Outcome::Diverges { .. }));
-    if has_end { columns } else { columns.saturating_sub(4) }
+fn timeline_columns(debugger: &Debugger, columns: usize) -> usize {
+    let is_seen = |(end, outcome)| end <= debugger.horizon() && !matches!(outcome, Outcome::Diverges { .. });
+    if debugger.timeline.end().is_some_and(is_seen) { columns } else { columns.saturating_sub(4) }
+}
+
+fn last_seen(debugger: &Debugger) -> u64 {
+    debugger.timeline.known().min(debugger.horizon())
 }
 
 /// The step that a place on the timeline stands for.
-pub fn step_at(at: Position, screen: Rect, timeline: &Timeline) -> Option<u64> {
+pub fn step_at(at: Position, screen: Rect, debugger: &Debugger) -> Option<u64> {
     let line = Some(Areas::of(screen).timeline).filter(|line| line.y == at.y)?;
-    let last = timeline_columns(timeline, line.width.into()).max(2) as u128 - 1;
+    let last = timeline_columns(debugger, line.width.into()).max(2) as u128 - 1;
     let column = u128::from(at.x.saturating_sub(line.x)).min(last);
-    Some(((column * u128::from(timeline.known()) + last / 2) / last) as u64)
+    Some(((column * u128::from(last_seen(debugger)) + last / 2) / last) as u64)
 }
 
 fn timeline(debugger: &Debugger, theme: Theme, all: usize) -> Line<'static> {
-    let (columns, known) = (timeline_columns(&debugger.timeline, all).max(1), debugger.timeline.known().max(1));
+    let (columns, known) = (timeline_columns(debugger, all).max(1), last_seen(debugger).max(1));
     let at = (u128::from(debugger.here.step) * (columns as u128 - 1) / u128::from(known)) as usize;
     let (past, future) = ("━".repeat(at), "─".repeat((columns - 1).saturating_sub(at)));
     let parts = [
@@ -112,6 +114,7 @@ pub fn keys_to_try(view: &View, debugger: &Debugger, is_playing: bool) -> &'stat
     match view.focused() {
         _ if view.shows_text() => "↑ ↓ scroll   Esc close",
         _ if is_playing => "p pause   + faster   - slower",
+        PaneId::Source if debugger.quiz.is_some() => "→ answer   ← back   Q end the quiz   r rules   ? help   q quit",
         PaneId::Choices => "← → step   1-9 or Enter take a transition   o open   ? help   q quit",
         PaneId::RuleList => "↑ ↓ choose   Enter breakpoint   o open   ← → step   Esc close",
         PaneId::Environment => "← → step   w watch   Enter last assignment   H history   ? help   q quit",

@@ -30,6 +30,7 @@ pub fn command_of(key: Key) -> Option<DebugCommand> {
         Key::Char('C') => go(Move::ReverseContinue),
         Key::Char('g') => go(Move::Goto(0)),
         Key::Char('G') => go(Move::End),
+        Key::Char('Q') => DebugCommand::Quiz,
         Key::Char('e') => ask(Request::Edit),
         Key::Char('R') => ask(Request::Reload),
         Key::Char('p') => ask(Request::Play),

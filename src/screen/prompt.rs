@@ -17,6 +17,8 @@ use crate::{
 pub enum Purpose {
     Command,
     Search,
+    /// To the quiz.
+    Answer,
     /// With the move that waits for the program's input.
     Input(Move),
 }
@@ -47,6 +49,7 @@ impl Prompt {
         let lead = match self.purpose {
             Purpose::Command => ":",
             Purpose::Search => "/",
+            Purpose::Answer => "answer> ",
             Purpose::Input(_) => "input> ",
         };
         let room = columns.saturating_sub(lead.len() + 1);
@@ -106,10 +109,14 @@ impl Prompt {
         let before: String = self.text().chars().take(self.input.cursor()).collect();
         let (earlier, word) = before.rsplit_once(' ').unwrap_or(("", &before));
         let (exe, earlier) = (&debugger.timeline.exe, earlier.split_whitespace().collect::<Vec<_>>());
+        let rule_names = exe.rules().map(|rule| exe.table[rule].name.as_str());
         let mut choices: Vec<&str> = match earlier[..] {
+            [] if self.purpose == Purpose::Answer => {
+                exe.rules().map(|rule| exe.table[rule].id.as_str()).chain(rule_names).collect()
+            }
             [] => command_names().collect(),
             ["break" | "b"] => BREAK_KINDS.into(),
-            ["break" | "b", "rule"] | ["why"] => exe.rules().map(|rule| exe.table[rule].name.as_str()).collect(),
+            ["break" | "b", "rule"] | ["why" | "answer"] => rule_names.collect(),
             ["goto"] => vec!["start", "end"],
             ["semantics"] => Semantics::ALL.map(Semantics::name).into(),
             ["save" | "export"] => Vec::new(),

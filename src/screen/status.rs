@@ -15,6 +15,7 @@ pub enum Entered {
     Cancelled,
     Commands(Vec<String>),
     Search(String),
+    Answer(String),
     /// With the move that waits for it. `None` is the end of the input.
     Input(Option<String>, Move),
 }
@@ -127,7 +128,10 @@ impl Status {
                 return Entered::Search(self.last_search.clone());
             }
             (Key::Enter, Purpose::Command) => return self.commands(text.lines()),
-            (Key::Tab, Purpose::Command) => prompt.complete(debugger).into_iter().for_each(|choices| self.say(choices)),
+            (Key::Enter, Purpose::Answer) => return Entered::Answer(text),
+            (Key::Tab, Purpose::Command | Purpose::Answer) => {
+                prompt.complete(debugger).into_iter().for_each(|choices| self.say(choices))
+            }
             _ => prompt.edit(key, &self.typed_commands),
         }
         self.prompt = Some(prompt);
@@ -150,7 +154,16 @@ impl Status {
         }
         let (prompt, cursor) = self.prompt.as_ref().map(|prompt| prompt.line(theme, columns)).unzip();
         lines.extend(prompt.or_else(|| lines.is_empty().then(|| theme.line(&[(keys, Look::Faint)], columns))));
-        if let Some(hint) = self.hint.as_ref().filter(|_| self.message.is_none() && has_room_for_hint) {
+        let is_answering = self.prompt.as_ref().is_some_and(|prompt| prompt.purpose == Purpose::Answer);
+        if is_answering && self.message.is_none() && has_room_for_hint {
+            lines.insert(
+                0,
+                theme.line(
+                    &[("Enter answers, or with nothing typed gives up   Tab completes   Esc other keys", Look::Faint)],
+                    columns,
+                ),
+            );
+        } else if let Some(hint) = self.hint.as_ref().filter(|_| self.message.is_none() && has_room_for_hint) {
             lines.insert(0, theme.line(&[(hint, Look::Strong)], columns));
         }
         (lines, cursor)

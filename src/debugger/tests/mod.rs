@@ -1,3 +1,4 @@
 mod commands;
+mod quiz;
 mod restarts;
 mod travel;

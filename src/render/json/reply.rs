@@ -35,6 +35,8 @@ struct Line<'a> {
     breakpoints: Option<Vec<Breakpoint>>,
     #[serde(skip_serializing_if = "Option::is_none")]
     history: Option<Vec<Assigned<'a>>>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    quiz: Option<serde_json::Value>,
 }
 
 pub fn write_json(
@@ -64,10 +66,11 @@ pub fn write_json(
             .collect(),
         breakpoints: None,
         history: None,
+        quiz: debugger.quiz.as_ref().map(|quiz| serde_json::json!({"asked": quiz.asked, "right": quiz.right})),
     };
     match reply {
         Reply::Moved => line.breakpoint = debugger.stopped_by,
-        Reply::Notice(notice) | Reply::Explanation(notice) => line.notice = Some(notice),
+        Reply::Notice(notice) | Reply::Explanation(notice) | Reply::Quizzed(notice) => line.notice = Some(notice),
         Reply::Value(_, answer, _) => {
             (line.value, line.notice) =
                 (Some(answer.as_ref().ok().map(JsonValue)), answer.as_ref().err().map(String::as_str))

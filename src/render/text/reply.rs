@@ -100,6 +100,7 @@ fn position(debugger: &Debugger, next: Option<&Transition>, medium: Medium) -> S
     ];
     let choices = choice_rows(here, exe, 200)
         .into_iter()
+        .filter(|_| debugger.quiz.is_none())
         .map(|[number, rules, target]| format!("choose {number}: {rules}  {target}"));
     let lines = lines
         .into_iter()
@@ -117,6 +118,7 @@ fn position(debugger: &Debugger, next: Option<&Transition>, medium: Medium) -> S
 pub fn as_text(debugger: &Debugger, reply: &Reply, next: Option<&Transition>, medium: Medium) -> String {
     let lines = match reply {
         Reply::Moved | Reply::Interrupted | Reply::NeedsInput(_) => return position(debugger, next, medium),
+        Reply::Quizzed(notice) => return position(debugger, None, medium) + &medium.hanging("", notice),
         Reply::Notice(notice) | Reply::Explanation(notice) => vec![notice.clone()],
         Reply::Value(text, answer, _) => vec![answer_text(text, answer, &debugger.here.state, 10_000)],
         Reply::Breakpoints => breakpoint_lines(debugger),

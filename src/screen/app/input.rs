@@ -51,7 +51,7 @@ impl App {
             if self.view.click(pane, at, &self.run) {
                 self.act_on(pane, console);
             }
-        } else if let Some(step) = step_at(at, self.last_frame.area, &self.run.debugger.timeline) {
+        } else if let Some(step) = step_at(at, self.last_frame.area, &self.run.debugger) {
             self.player.pause();
             self.execute(&DebugCommand::Move(Move::Goto(step)), console);
         }
@@ -78,6 +78,7 @@ impl App {
                     Err(error) => self.complain(&error),
                 }
             }
+            Entered::Answer(text) => self.execute(&DebugCommand::Answer(text), console),
             Entered::Search(pattern) => {
                 let host = &mut Waiting::new(console, &self.last_frame, self.theme);
                 self.status.say(match self.view.search(&pattern, &mut self.run, host) {
@@ -113,6 +114,11 @@ impl App {
             Key::Control('z') => self.errand = Some(Errand::Suspend),
             Key::Control('l') => self.errand = Some(Errand::Redraw),
             Key::Char(':') => self.status.open(Purpose::Command),
+            Key::Char('l' | ' ') | Key::Right if self.has_question() => self.status.open(Purpose::Answer),
+            Key::Char('0'..='9') if self.has_question() => {
+                self.status.open(Purpose::Answer);
+                self.status.prompt_key(key, &self.run.debugger);
+            }
             Key::Char(digit @ '1'..='9') if self.debugger().here.control().transitions() > 1 => {
                 self.execute(&DebugCommand::Choose(u64::from(digit) - u64::from('0')), console)
             }

@@ -21,7 +21,7 @@ use super::{
 };
 use crate::{
     debugger::{
-        DebugCommand, Debugger, Edit, Move, Reply, Request,
+        DebugCommand, Debugger, Edit, Move, Question, Reply, Request,
         samples::{SAMPLES, Sample},
     },
     render::text::{
@@ -232,13 +232,18 @@ impl App {
         self.status.drop_hint();
         let reply = match self.waiting(console, |debugger, host| debugger.execute(command, host)) {
             Ok(reply) => reply,
-            Err(error) => return self.complain(&error),
+            Err(error) => {
+                self.complain(&error);
+                return self.ask_again(command);
+            }
         };
         match command {
             DebugCommand::Set { .. }
             | DebugCommand::Input(_)
             | DebugCommand::Semantics(_)
-            | DebugCommand::Choose(_) => self.restart(console),
+            | DebugCommand::Choose(_)
+            | DebugCommand::Quiz
+            | DebugCommand::Answer(_) => self.restart(console),
             DebugCommand::Move(_) => self.refresh(console),
             _ => {}
         }
@@ -257,6 +262,11 @@ impl App {
                 self.say("the program reads: type one integer or more. Esc cancels, Ctrl-D ends input");
                 self.status.open(Purpose::Input(rest));
             }
+            Reply::Quizzed(_) => {
+                self.player.pause();
+                self.status.show(self.run.stop());
+                self.ask_again(command);
+            }
             Reply::Notice(notice) => self.say(notice),
             Reply::Explanation(text) => self.view.open_text("Why", text),
             Reply::Value(text, answer, remark) => {
@@ -269,6 +279,17 @@ impl App {
                 self.view.zoom(|_| false);
             }
             Reply::Request(request) => self.grant(request, console),
+        }
+    }
+
+    fn has_question(&self) -> bool {
+        let quiz = self.debugger().quiz.as_ref();
+        quiz.is_some_and(|quiz| quiz.frontier == self.debugger().here.step && quiz.question != Question::None)
+    }
+
+    fn ask_again(&mut self, after: &DebugCommand) {
+        if matches!(after, DebugCommand::Quiz | DebugCommand::Answer(_)) && self.has_question() {
+            self.status.open(Purpose::Answer);
         }
     }
 

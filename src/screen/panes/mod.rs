@@ -12,6 +12,7 @@ mod output;
 mod painted;
 mod parts;
 mod proof;
+mod quiz;
 mod rule;
 mod rule_list;
 mod source;
@@ -152,6 +153,14 @@ impl PaneId {
     /// `None` if there is nothing in it.
     pub fn build<'a>(self, scene: Scene<'a>) -> Option<Box<dyn Pane + 'a>> {
         let by_rules = scene.exe().system.is_some();
+        if let Some(quiz) = &scene.debugger.quiz {
+            match self {
+                PaneId::Rule => return Some(Box::new(quiz::build(scene, quiz))),
+                PaneId::Choices | PaneId::Graph | PaneId::History => return None,
+                PaneId::Derivation if by_rules || scene.step() == 0 => return None,
+                _ => {}
+            }
+        }
         Some(match self {
             PaneId::Rule if by_rules => {
                 Box::new(fraction::build(scene).unwrap_or_else(|| painted::Painted::new("Rule", scene)))

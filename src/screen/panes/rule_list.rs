@@ -40,6 +40,7 @@ impl Pane for RuleList<'_> {
 
     fn anchor(&self) -> usize {
         let next = self.scene.near.next.as_ref().and_then(|next| next.as_ref().ok());
+        let next = next.filter(|_| self.scene.debugger.quiz.is_none());
         next.and_then(|next| self.rules.iter().position(|&rule| rule == next.rule)).unwrap_or(0)
     }
 

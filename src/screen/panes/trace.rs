@@ -22,7 +22,9 @@ impl Pane for Trace<'_> {
     }
 
     fn count(&self) -> usize {
-        usize::try_from(self.0.debugger.timeline.known()).unwrap_or(usize::MAX).saturating_add(1)
+        usize::try_from(self.0.debugger.timeline.known().min(self.0.debugger.horizon()))
+            .unwrap_or(usize::MAX)
+            .saturating_add(1)
     }
 
     fn anchor(&self) -> usize {

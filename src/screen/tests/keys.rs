@@ -126,3 +126,13 @@ fn a_search_selects_the_next_row_that_has_the_text() {
     assert_eq!(trial.press("\t\t\t\t/x ↦ 100\n\n").step(), 402);
     assert!(trial.press("/nowhere\n").screen().contains("`nowhere` was not found"));
 }
+
+#[test]
+fn the_quiz_shows_nothing_of_the_future() {
+    let mut trial = Trial::new("x := 6 * 7; y := 1", (100, 40));
+    let screen = trial.press("Q5\n3\n").screen();
+    assert!(screen.contains("Quiz · 2 of 2 right") && screen.contains("new value of x?"), "{screen}");
+    assert!(!screen.contains("42") && !screen.contains("of 3"), "{screen}");
+    assert_eq!(trial.press("42\n⎋G").step(), 2);
+    assert!(trial.press("Q").screen().contains("step 2 of 3"));
+}
