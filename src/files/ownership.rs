@@ -34,7 +34,7 @@ impl Checksum {
             Format::Text => format!("({words})\n"),
             Format::Markdown => format!("<!-- {words} -->\n"),
             Format::Latex => format!("% {words}\n"),
-            Format::Json => String::new(),
+            Format::Json | Format::Answer => String::new(),
         }
     }
 }

@@ -1,12 +1,14 @@
 //! Traces, trees and rules. `content/` says what there is to show, a folder for each format lays it out, and the files
 //! beside them choose the format.
 
+pub mod answer;
 pub mod content;
 pub mod derivation;
 pub mod exploration;
 pub mod json;
 mod latex;
 mod markdown;
+pub mod marks;
 pub mod outcomes;
 pub mod rules;
 pub mod text;
@@ -21,6 +23,8 @@ pub enum Format {
     Json,
     Markdown,
     Latex,
+    /// What `mark` reads.
+    Answer,
 }
 
 #[derive(Clone, Copy, Debug)]

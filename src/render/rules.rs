@@ -24,7 +24,7 @@ pub fn list(rules: &[&Rule], equations: &[String], layout: Layout) -> String {
             .collect::<String>()
     };
     match layout.format {
-        Format::Text => {
+        Format::Text | Format::Answer => {
             let rules: Vec<String> = rules.iter().map(|&rule| describe(rule, medium)).collect();
             rules.join("\n")
                 + &after(&|equation| medium.hanging("", equation))

@@ -63,5 +63,6 @@ pub fn starts_like_one(text: &str, format: Format) -> bool {
         Format::Markdown => words == ["|", "step", "|", "rule"],
         Format::Json => text.starts_with("{\"step\":"),
         Format::Latex => text.contains(latex::trace::START),
+        Format::Answer => false,
     }
 }

@@ -7,6 +7,7 @@ pub mod names;
 pub mod proofs;
 pub mod report;
 pub mod rows;
+pub mod sheet;
 pub mod step;
 pub mod triples;
 pub mod walk;

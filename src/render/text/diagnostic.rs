@@ -36,7 +36,7 @@ pub fn one_line(diagnostic: &Diagnostic, source: &Source) -> String {
     format!("{place}{}{help}", diagnostic.message)
 }
 
-fn excerpt(span: Span, label: Option<&str>, source: &Source, tone: Tone, medium: Medium) -> String {
+pub fn excerpt(span: Span, label: Option<&str>, source: &Source, tone: Tone, medium: Medium) -> String {
     let (number, column) = source.place(span.start);
     let line = source.line(number);
     let (start, end) = (span.start.min(line.end), span.end.min(line.end));
