@@ -10,7 +10,7 @@ use clap::{
 use super::values::{self, Assignments, SampleName};
 use crate::{
     analysis::starts::Range,
-    render::{Format, json::derivation::Nodes},
+    render::{Format, content::sheet::Blank, json::derivation::Nodes},
     semantics::{Notation, Semantics, rules::Reach},
     syntax::Language,
 };
@@ -35,11 +35,14 @@ const TEXT: (&str, Format) = ("text", Format::Text);
 const JSON: (&str, Format) = ("json", Format::Json);
 const MARKDOWN: (&str, Format) = ("markdown", Format::Markdown);
 const LATEX: (&str, Format) = ("latex", Format::Latex);
-const DERIVATION_FORMATS: [(&str, (Format, Nodes)); 4] = [
+const ANSWER: (&str, Format) = ("answer", Format::Answer);
+const BLANKS: [(&str, Blank); 3] = [("rules", Blank::Rules), ("states", Blank::States), ("phrases", Blank::Phrases)];
+const DERIVATION_FORMATS: [(&str, (Format, Nodes)); 5] = [
     ("text", (Format::Text, Nodes::Nested)),
     ("json", (Format::Json, Nodes::Nested)),
     ("jsonl", (Format::Json, Nodes::Lines(0))),
     ("latex", (Format::Latex, Nodes::Nested)),
+    ("answer", (Format::Answer, Nodes::Nested)),
 ];
 const RULE_FORMATS: [(&str, RulesFormat); 5] = [
     (TEXT.0, RulesFormat::Listed(TEXT.1)),
@@ -112,6 +115,11 @@ pub enum Action {
         after_help = "Examples:\n  impdb verify -e '{ x >= 0 } y := x + 1 { y > 0 }'\n  impdb verify division.imp --format latex --standalone > proof.tex"
     )]
     Verify(VerifyArgs),
+    /// Mark a trace, a tree or a proof outline that was written by hand
+    #[command(
+        after_help = "Examples:\n  impdb mark mine.txt --semantics nielson\n  impdb mark class/*.txt --program ex1.imp --set x=2 --format csv > marks.csv"
+    )]
+    Mark(MarkArgs),
     /// List the rules of a semantics
     #[command(after_help = "Examples:\n  impdb rules --semantics nielson\n  impdb rules --hoare --format latex")]
     Rules(RulesArgs),
@@ -234,6 +242,9 @@ pub struct DebugArgs {
     /// Run the -x commands and exit, with no terminal
     #[arg(long)]
     pub batch: bool,
+    /// Hide the future, and ask for each step before it is taken
+    #[arg(long)]
+    pub quiz: bool,
     /// Leave the mouse to the terminal, so that text can be selected
     #[arg(long)]
     pub no_mouse: bool,
@@ -256,8 +267,11 @@ pub struct RunArgs {
 pub struct TraceArgs {
     #[command(flatten)]
     pub job: JobArgs,
-    #[arg(long, default_value = "text", value_parser = one_of(&[TEXT, ("jsonl", Format::Json), MARKDOWN, LATEX]))]
+    #[arg(long, default_value = "text", value_parser = one_of(&[TEXT, ("jsonl", Format::Json), MARKDOWN, LATEX, ANSWER]))]
     pub format: Format,
+    /// Make a worksheet, with `?` in these places
+    #[arg(long, value_name = "WHAT", value_delimiter = ',', value_parser = one_of(&BLANKS))]
+    pub blank: Vec<Blank>,
     /// The first step to print
     #[arg(long, value_name = "N", default_value = "0", value_parser = values::count)]
     pub from: u64,
@@ -277,6 +291,9 @@ pub struct DeriveArgs {
     pub job: JobArgs,
     #[arg(long, default_value = "text", value_parser = one_of(&DERIVATION_FORMATS))]
     pub format: (Format, Nodes),
+    /// Make a worksheet, with `?` in these places
+    #[arg(long, value_name = "WHAT", value_delimiter = ',', value_parser = one_of(&BLANKS))]
+    pub blank: Vec<Blank>,
     /// Derive tests and right-hand sides too
     #[arg(long)]
     pub expressions: bool,
@@ -393,15 +410,59 @@ pub enum ProofFormat {
 }
 
 #[derive(Args)]
-pub struct VerifyArgs {
-    #[command(flatten)]
-    pub program: ProgramArgs,
+pub struct SolverArgs {
     /// [default: z3 or cvc5, whichever is on PATH]
     #[arg(long)]
     pub solver: Option<SolverChoice>,
     /// The solver's time for each condition
     #[arg(long, value_name = "SECONDS", default_value = "5", value_parser = values::seconds)]
     pub timeout: Duration,
+}
+
+#[derive(Clone, Copy, PartialEq, ValueEnum)]
+pub enum MarkFormat {
+    Text,
+    Json,
+    Csv,
+}
+
+#[derive(Args)]
+pub struct MarkArgs {
+    /// The work of one student or of many; `-` is standard input
+    #[arg(value_name = "FILE", required = true, value_hint = ValueHint::FilePath)]
+    pub files: Vec<PathBuf>,
+    #[command(flatten)]
+    pub semantics: SemanticsArgs,
+    /// The program that the work has to be about
+    #[arg(long, value_name = "FILE", value_hint = ValueHint::FilePath)]
+    pub program: Option<PathBuf>,
+    /// A value that it has to start from; may be repeated
+    #[arg(long, value_name = "X=N", value_parser = values::assignments)]
+    pub set: Vec<Assignments>,
+    /// States are partial, and an integer is no truth value
+    #[arg(long)]
+    pub strict: bool,
+    /// Show what would be right at each mistake
+    #[arg(long)]
+    pub reveal: bool,
+    /// The limit on the steps that the starred arrows of one file stand for [default: 10^6]
+    #[arg(long, value_name = "N|none", value_parser = values::limit)]
+    pub max_steps: Option<u64>,
+    #[command(flatten)]
+    pub solver: SolverArgs,
+    /// `csv` is a table of the class
+    #[arg(long, default_value = "text")]
+    pub format: MarkFormat,
+    #[command(flatten)]
+    pub output: OutputArgs,
+}
+
+#[derive(Args)]
+pub struct VerifyArgs {
+    #[command(flatten)]
+    pub program: ProgramArgs,
+    #[command(flatten)]
+    pub solver: SolverArgs,
     #[arg(long, default_value = "text")]
     pub format: ProofFormat,
     /// With LaTeX, a whole document

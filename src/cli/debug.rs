@@ -26,14 +26,18 @@ pub fn debug(args: &DebugArgs, output: &mut Output) -> Result<Exit, Failure> {
     let has_screen = io::stdout().is_terminal() && !output.json && !is_dumb();
     if args.batch {
         return batch(args, output);
+    } else if !has_screen && args.quiz {
+        return Err(Diagnostic::unplaced("a quiz needs a terminal, or `--batch` with `-x 'answer …'`").into());
     } else if !has_screen {
         if !args.commands.is_empty() {
             output.note("the -x commands need a terminal or `--batch`, so this is the plain trace");
         }
         let (job, format) = (args.job.clone(), Format::Text);
-        return trace(&TraceArgs { job, format, from: 0, to: None, standalone: false, output: args.output }, output);
+        let args =
+            TraceArgs { job, format, from: 0, to: None, blank: Vec::new(), standalone: false, output: args.output };
+        return trace(&args, output);
     }
-    let commands = args.commands.iter().map(|line| DebugCommand::parse(line)).collect::<Result<Vec<_>, _>>()?;
+    let commands = args.lines().map(DebugCommand::parse).collect::<Result<Vec<_>, _>>()?;
     let load = |source, shelved| match args.job.around(source, shelved, LONG_RUN) {
         Ok(Job { setup, tape, .. }) => Debugger::new(setup, tape),
         Err(Failure::Refused(errors, _)) => {
@@ -60,11 +64,22 @@ pub fn debug(args: &DebugArgs, output: &mut Output) -> Result<Exit, Failure> {
     Ok(Exit::Fine)
 }
 
+impl DebugArgs {
+    /// The commands to start with.
+    fn lines(&self) -> impl Iterator<Item = &str> {
+        let given = self.commands.iter().map(String::as_str);
+        let first_answer =
+            given.clone().position(|line| matches!(DebugCommand::parse(line), Ok(DebugCommand::Answer(_))));
+        let before = first_answer.unwrap_or(self.commands.len());
+        given.clone().take(before).chain(self.quiz.then_some("quiz")).chain(given.skip(before))
+    }
+}
+
 fn batch(args: &DebugArgs, output: &mut Output) -> Result<Exit, Failure> {
     let (job, mut host) = (args.job.job(None)?, ShellHost::new());
     let mut debugger = job.debugger(&mut host)?;
     job.warn(debugger.timeline.exe.program(), output);
-    for line in &args.commands {
+    for line in args.lines() {
         let command = DebugCommand::parse(line)?;
         let reply = debugger
             .execute(&command, &mut host)
@@ -78,7 +93,8 @@ fn batch(args: &DebugArgs, output: &mut Output) -> Result<Exit, Failure> {
         if let Reply::Value(.., Some(remark)) = &reply {
             output.note(remark);
         }
-        let (next, medium) = (debugger.timeline.next(&debugger.here).ok(), output.medium);
+        let (next, medium) =
+            (debugger.timeline.next(&debugger.here).ok().filter(|_| debugger.quiz.is_none()), output.medium);
         let next = next.as_ref();
         if output.json {
             json::reply::write_json(&debugger, &reply, next, &mut output.out).map_err(io::Error::from)?;

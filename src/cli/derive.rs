@@ -19,7 +19,7 @@ use crate::{
 };
 use std::rc::Rc;
 
-use super::{Exit, Failure, SHORT_RUN, arguments::DeriveArgs, job::Job, output::Output, shell_host::ShellHost};
+use super::{Exit, Failure, SHORT_RUN, answer, arguments::DeriveArgs, job::Job, output::Output, shell_host::ShellHost};
 
 pub fn derive(args: &DeriveArgs, output: &mut Output) -> Result<Exit, Failure> {
     let (format, nodes) = args.format;
@@ -30,7 +30,14 @@ pub fn derive(args: &DeriveArgs, output: &mut Output) -> Result<Exit, Failure> {
     };
     let by_file = job.setup.book().map(|book| if book.start.is_big_step { Kind::BigStep } else { Kind::Structural });
     let kind = by_file.unwrap_or(job.setup.semantics.style(job.setup.notation).kind);
-    if by_file.is_some() && (args.expr.is_some() || args.expressions) {
+    let is_sheet = answer::is_wanted(layout, &args.blank)?;
+    if is_sheet && (args.expr.is_some() || args.expressions) {
+        return Err(Diagnostic::unplaced("answers and worksheets derive expressions only where the rules do")
+            .help("leave out `--expr` and `--expressions`; `--rules operands` has steps inside expressions")
+            .into());
+    } else if args.step == Some(0) {
+        return Err(Diagnostic::unplaced("no transition leads to step 0").help("the first is `--step 1`").into());
+    } else if by_file.is_some() && (args.expr.is_some() || args.expressions) {
         return Err(Diagnostic::unplaced("a rule file derives expressions only where its own rules do")
             .help("leave out `--expr` and `--expressions`, or `--rules`")
             .into());
@@ -41,6 +48,13 @@ pub fn derive(args: &DeriveArgs, output: &mut Output) -> Result<Exit, Failure> {
         ))
         .help("leave out `--step`, or choose a small-step semantics such as `--semantics sos`")
         .into());
+    } else if is_sheet {
+        if args.step.is_none() && kind == Kind::Machine {
+            job.setup.semantics = Semantics::Natural;
+        }
+        let (from, to) = args.step.map_or((0, u64::MAX), |step| (step, step - 1));
+        let request = answer::Request { layout, blanks: &args.blank, from, to, is_derivation: true };
+        return answer::write(job, &args.job, request, output);
     } else if args.expr.is_none() && (args.step.is_some() || kind == Kind::Structural) {
         return small_steps(args.step, job, (layout, nodes), output);
     } else if by_file.is_some() {
@@ -127,9 +141,6 @@ fn small_steps(
     (layout, mut nodes): (Layout, Nodes),
     output: &mut Output,
 ) -> Result<Exit, Failure> {
-    if step == Some(0) {
-        return Err(Diagnostic::unplaced("no transition leads to step 0").help("the first is `--step 1`").into());
-    }
     let (exe, start) = job.load(output)?;
     let (exe, max_steps, first) = (Rc::new(exe), job.setup.max_steps, start.clone());
     let (mut timeline, mut steps, mut derived) =

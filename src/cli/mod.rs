@@ -1,5 +1,6 @@
 //! The process: its arguments, a file for each subcommand, and its exit code.
 
+mod answer;
 mod arguments;
 mod check;
 mod compare;
@@ -9,6 +10,7 @@ mod derive;
 mod explore;
 mod job;
 mod manual;
+mod mark;
 mod output;
 mod rivals;
 mod rules;
@@ -45,7 +47,7 @@ const LONG_RUN: u64 = 1_000_000_000;
 const MEDIUM_RUN: u64 = 10_000_000;
 const SHORT_RUN: u64 = 100_000;
 
-#[derive(Clone, Copy, PartialEq)]
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Exit {
     Fine = 0,
     Wrong = 1,
@@ -110,6 +112,7 @@ pub fn main() -> Exit {
         Some(Action::Compare(args)) => carry_out(args.output, |output| compare::compare(args, output)),
         Some(Action::Check(args)) => carry_out(args.output, |output| check::check(args, output)),
         Some(Action::Verify(args)) => carry_out(args.output, |output| verify::verify(args, output)),
+        Some(Action::Mark(args)) => carry_out(args.output, |output| mark::mark(args, output)),
         Some(Action::Rules(args)) => carry_out(args.output, |output| rules::rules(args, output)),
         Some(Action::Completions { shell }) => {
             carry_out(OutputArgs::default(), |output| manual::completions(*shell, output))

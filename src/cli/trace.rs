@@ -1,6 +1,6 @@
 //! `impdb trace`
 
-use super::{Exit, Failure, SHORT_RUN, arguments::TraceArgs, output::Output, shell_host::ShellHost};
+use super::{Exit, Failure, SHORT_RUN, answer, arguments::TraceArgs, output::Output, shell_host::ShellHost};
 use crate::{
     render::{content::walk::Stretch, trace},
     syntax::Diagnostic,
@@ -12,6 +12,10 @@ pub fn trace(args: &TraceArgs, output: &mut Output) -> Result<Exit, Failure> {
         return Err(Diagnostic::unplaced(format!("`--from {from}` is after `--to {to}`")).into());
     }
     let job = args.job.job(Some(SHORT_RUN))?;
+    if answer::is_wanted(layout, &args.blank)? {
+        let request = answer::Request { layout, blanks: &args.blank, from, to, is_derivation: false };
+        return answer::write(job, &args.job, request, output);
+    }
     let mut host = ShellHost::new().silent_beside_output();
     let timeline = &mut job.timeline(output, &mut host)?;
     let stretch = Stretch { from, to, max_steps: job.setup.max_steps, once: timeline.known() == 0 };

@@ -29,7 +29,10 @@ pub fn verify(args: &VerifyArgs, output: &mut Output) -> Result<Exit, Failure> {
         return Ok(Exit::Fine);
     }
     let mut host = ShellHost::new();
-    proof.decide(&mut ChildSolver::new(args.solver, args.timeout, Arc::clone(&host.interrupted)), &mut host);
+    proof.decide(
+        &mut ChildSolver::new(args.solver.solver, args.solver.timeout, Arc::clone(&host.interrupted)),
+        &mut host,
+    );
     host.clear();
     let (report, medium) = (Report::new(&proof, exe.program(), &job.setup.source), output.medium);
     let command = proof.counterexample.as_ref().and_then(|found| opening(found, args, &job));

@@ -133,6 +133,10 @@ fn whole_documents() {
         "derive --sample collatz",
         "derive -e 'while x do x := x - 1' --set x=3",
         "rules",
+        "trace --sample sum --blank states,rules",
+        "trace --sample sum --semantics nielson --blank phrases",
+        "derive --sample sum --blank states",
+        "derive --sample sum --semantics sos --blank rules",
         "verify --sample division --solver none",
     ] {
         let document = impdb_given(&format!("{arguments} --format latex --standalone"), "").out;

@@ -4,6 +4,7 @@ mod commands;
 mod latex;
 mod limits;
 mod manual;
+mod marking;
 mod saved;
 #[cfg(unix)]
 mod screen;

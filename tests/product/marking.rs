@@ -1,0 +1,85 @@
+//! `mark` on files, and what `--format answer` prints.
+
+use serde_json::json;
+
+use crate::{Ran, command, impdb, impdb_given};
+
+#[test]
+fn what_trace_and_derive_print_is_right_under_the_options_in_its_first_line() {
+    for arguments in [
+        "trace --sample gcd",
+        "trace --sample collatz --semantics rewrite --ascii",
+        "trace --sample stuck --semantics sos",
+        "trace --sample sum --semantics natural --strict --max-steps 0",
+        "derive --sample nested",
+        "derive --sample sum --notation nielson",
+        "derive --sample sum --step 4",
+        "derive --sample grouping --semantics nielson",
+        "trace --sample guarded --seed 3",
+    ] {
+        let work = impdb(&format!("{arguments} --format answer")).out;
+        let options = work.lines().next().unwrap().strip_prefix("// impdb mark FILE").unwrap();
+        let marked = impdb_given(&format!("mark - {options}"), &work);
+        assert_eq!(
+            marked.code,
+            if arguments.ends_with("steps 0") { 3 } else { 0 },
+            "{work}\n{}{}",
+            marked.out,
+            marked.err
+        );
+    }
+}
+
+#[test]
+fn an_answer_too_long_to_be_read_ends_early() {
+    for command in ["trace", "derive"] {
+        let written =
+            impdb(&format!("{command} -e 'while x < 30000 do x := x + 1' --semantics natural --format answer"));
+        assert!(written.code == 3 && written.err.contains("ends early"));
+        assert_eq!(impdb_given("mark - --semantics natural --json", &written.out).json()["status"], "incomplete");
+    }
+}
+
+#[test]
+fn each_file_of_a_class_gets_its_own_line_whatever_the_others_hold() {
+    let folder = tempfile::tempdir().unwrap();
+    let utf16: Vec<u8> = "\u{feff}(skip,\u{a0}∅)\r\n→ (ε, ∅)".encode_utf16().flat_map(u16::to_le_bytes).collect();
+    let files = [
+        ("=right", utf16),
+        ("wrong", "(x := 1, [])\n→ (ε, [x ↦ 2])".into()),
+        ("endless", "(while 1 do x := x + 1, [])\n→* (ε, [])".into()),
+        ("huge", vec![b'('; 5 << 20]),
+        ("binary", vec![0, 1, 2]),
+    ];
+    files.iter().for_each(|(name, bytes)| std::fs::write(folder.path().join(name), bytes).unwrap());
+    let mark = |format| {
+        Ran::of(&mut command(
+            folder.path(),
+            &format!("mark =right wrong endless huge binary none --max-steps 9999 --format {format}"),
+        ))
+    };
+    let statuses: Vec<_> = mark("json").records().iter().map(|record| record["status"].clone()).collect();
+    assert_eq!(json!(statuses), json!(["right", "wrong", "undecided", "unreadable", "unreadable", "unreadable"]));
+    let (table, lines) = (mark("csv"), mark("text"));
+    assert!(table.out.starts_with(
+        "file,status,steps,right,mistakes,line,kind,message\n'=right,right,1,1,0,,,\nwrong,wrong,1,0,1,2,state,"
+    ));
+    assert_eq!((table.code, table.out.lines().count(), lines.out.lines().count()), (3, 7, 6));
+}
+
+#[test]
+fn the_right_line_is_shown_only_on_request() {
+    let marked = |more| impdb_given(&format!("mark - {more}"), "(x := 37 * 3, [])\n→ (ε, [x ↦ 101])").out;
+    assert!(["", "--json", "--format csv"].iter().all(|&format| !marked(format.to_owned()).contains("111")));
+    assert!(["", "--json", "--format csv"].iter().all(|&format| marked(format!("{format} --reveal")).contains("111")));
+}
+
+#[test]
+#[ignore = "needs z3"]
+fn an_outline_is_right_on_a_solvers_word() {
+    let outline = "{{ x >= 0 }} ->>\n{{ x + 0 = x /\\ x >= 0 }}\ny := 0;\n{{ x + y >= 0 /\\ x >= 0 }}\nwhile x <> 0 do\n\
+        {{ x + y >= 0 /\\ x >= 0 /\\ x <> 0 }}\nx := x - 1; y := y + 1\n{{ x + y >= 0 /\\ x >= 0 }}\nend\n{{ y >= 0 }}";
+    assert_eq!(impdb_given("mark - --json", outline).json()["status"], "right");
+    let far = impdb_given("mark - --json", "{ x > 0 }\n==> { 3 * x != 1000000 + 2 }").json();
+    assert!(far["mistakes"][0]["message"].as_str().unwrap().contains("x = 333334"), "{far}");
+}
