@@ -1,3 +1,5 @@
 mod check;
 mod hoare;
+mod marking;
+mod marking_properties;
 mod outcomes;

@@ -1,0 +1,179 @@
+//! What the product prints is marked right, also respelt, and one planted change is one mistake.
+
+use std::rc::Rc;
+
+use proptest::{prelude::*, sample::Index};
+
+use super::marking::NoSolver;
+use crate::{
+    analysis::marking::{Exercise, Marker, Marks, Status},
+    debugger::{Timeline, samples::SAMPLES},
+    render::{
+        answer::as_text,
+        content::{
+            sheet::{Blank, Sheet},
+            walk::Stretch,
+        },
+        text::Medium,
+    },
+    rulebook::{Generator, Printer, Rulebook, shelf},
+    semantics::{
+        Outcome, Semantics, Unattended,
+        by_rules::{Choices, split_mix},
+    },
+    syntax::{Language, Program, Source},
+    testing::{seeded, setup, tape},
+};
+
+struct Course {
+    book: Rc<Rulebook>,
+    marker: Marker,
+}
+
+thread_local! {
+    static COURSES: Vec<Course> = shelf::names().map(|name| {
+        let book = Rc::new(shelf::named(name).unwrap());
+        Course { marker: Marker::new(Rc::clone(&book), Exercise::default(), 10_000), book }
+    }).collect();
+}
+
+impl Course {
+    fn program(&self, seed: u64) -> String {
+        let (mut names, mut draws) = (Program::empty(Language::Imp, false), seed..);
+        ["x", "s"].into_iter().for_each(|name| _ = names.intern_global(name));
+        let mut below = |bound: usize| (split_mix(draws.next().unwrap()) % bound as u64) as usize;
+        let term = Generator::new(&self.book, &self.book, 2).program(30, &mut below).unwrap();
+        Printer::new(&self.book, &names, usize::MAX).term(&term)
+    }
+
+    /// With whether it is whole.
+    fn answer(&self, program: &str, is_derivation: bool, blanks: &[Blank], ascii: bool) -> (String, bool) {
+        let choices = Choices { given: Vec::new(), seed: (!self.book.start.is_big_step).then_some(7) };
+        let setup =
+            crate::debugger::Setup { rules: Some(Rc::clone(&self.book)), choices, ..setup(program, Semantics::File) };
+        let (exe, start) = setup.load().unwrap_or_else(|errors| panic!("{program}: {errors:?}"));
+        let (exe, stretch) = (Rc::new(exe), Stretch { from: 0, to: u64::MAX, max_steps: 120, once: true });
+        let mut sheet = Sheet::new(&exe, blanks).unwrap();
+        let reached =
+            sheet.fill(&mut Timeline::new(Rc::clone(&exe), start, tape("")), stretch, is_derivation, &mut Unattended);
+        let is_whole = reached.unwrap().outcome == Some(Outcome::Terminated) || sheet.is_stuck;
+        (
+            if sheet.lines.is_empty() { String::new() } else { as_text(&sheet, "", Medium { ascii, ..Medium::FILE }) },
+            is_whole,
+        )
+    }
+
+    fn mark(&self, work: &str) -> Marks {
+        let marks = self.marker.mark(&Source::new("work", work), &mut NoSolver, &mut Unattended);
+        marks.unwrap_or_else(|error| panic!("{}: {error:?}\n{work}", self.book.name))
+    }
+
+    /// A big-step tree is derived whole, which takes long if it has no end.
+    fn ends_soon(&self, program: &str) -> bool {
+        use crate::semantics::by_rules::exploration::{Budget, explore};
+        let setup = crate::debugger::Setup { rules: Some(Rc::clone(&self.book)), ..setup(program, Semantics::File) };
+        let ((exe, start), budget) = (setup.load().unwrap(), Budget { configurations: 300, effort: 12_000 });
+        explore(&exe, start, &mut tape(""), budget, &|_| false, &mut Unattended).is_complete()
+    }
+}
+
+fn respelt(work: &str) -> String {
+    let signs = [
+        (" ↦ ", " = "),
+        (" := ", "≔"),
+        ("; ", " ;"),
+        ("{}", "[ ]"),
+        (" != ", " ≠ "),
+        (" true", " tt"),
+        ("\n", " // so\r\n"),
+    ];
+    signs.into_iter().fold(work.to_owned(), |work, (old, new)| work.replace(old, new))
+}
+
+#[test]
+fn the_answer_to_every_sample_of_the_shelf_is_right() {
+    COURSES.with(|courses| {
+        for course in courses {
+            let own = SAMPLES.iter().find(|sample| sample.rules == Some(&course.book.name)).unwrap_or(&SAMPLES[0]);
+            for is_derivation in [false, true] {
+                let (work, is_whole) = course.answer(own.text, is_derivation, &[], false);
+                let marks = course.mark(&work);
+                assert!(
+                    marks.mistakes.is_empty() && (marks.status() == Status::Right || !is_whole),
+                    "{work}\n{marks:?}"
+                );
+            }
+        }
+    })
+}
+
+proptest! {
+    #![proptest_config(seeded(300))]
+
+    #[test]
+    fn what_is_printed_is_never_wrong(course: Index, seed: u32, is_derivation: bool, blank in 0..3usize) {
+        COURSES.with(|courses| {
+            let course = course.get(courses);
+            let program = course.program(seed.into());
+            if !course.ends_soon(&program) {
+                return;
+            }
+            let [(plain, is_whole), (ascii, _)] = [false, true].map(|ascii| course.answer(&program, is_derivation, &[], ascii));
+            for work in [respelt(&plain), ascii, plain].into_iter().filter(|work| !work.is_empty()) {
+                let marks = course.mark(&work);
+                assert!(marks.mistakes.is_empty() && (marks.status() == Status::Right || !is_whole), "{work}\n{marks:?}");
+            }
+            let sheet = course.answer(&program, is_derivation, &[[Blank::Rules, Blank::States, Blank::Phrases][blank]], false).0;
+            if sheet.contains('?') {
+                assert_eq!(course.mark(&sheet).status(), Status::Incomplete, "{sheet}");
+            }
+        });
+    }
+
+    /// The change gives a value to a variable that no program has, in the last state of a line.
+    #[test]
+    fn one_planted_change_is_one_mistake_at_its_line(course: Index, seed: u32, is_derivation: bool, line: Index, in_name: bool) {
+        COURSES.with(|courses| {
+            let course = course.get(courses);
+            let program = course.program(seed.into());
+            let work = if course.ends_soon(&program) { course.answer(&program, is_derivation, &[], false).0 } else { String::new() };
+            let mut lines: Vec<String> = work.lines().map(str::to_owned).collect();
+            let is_claim = |text: &str| text.contains('}') && text.trim_start().contains("   ") && !text.contains('?');
+            let places: Vec<usize> = (0..lines.len()).filter(|&at| is_claim(&lines[at])).collect();
+            if places.is_empty() {
+                return;
+            }
+            let at = *line.get(&places);
+            let (claim, names) = lines[at].rsplit_once("   ").unwrap();
+            // Where the state is an input alone, or stands beside a store, the last braces are not the result.
+            let has_other_braces = ["operands", "guarded", "static-scope"].contains(&&*course.book.name) && (is_derivation || course.book.start.is_big_step);
+            lines[at] = match claim.rsplit_once('}') {
+                Some((before, after)) if !in_name && !has_other_braces => format!("{before}}}[planted ↦ 9]{after}   {names}"),
+                _ => format!("{claim}   [planted]"),
+            };
+            let source = Source::new("", lines.join("\n"));
+            let found: Vec<usize> = course.mark(source.text()).mistakes.iter().map(|mistake| source.line_of(mistake.span.start)).collect();
+            assert_eq!(found, [at + 1], "{}", source.text());
+        });
+    }
+
+    #[test]
+    fn a_damaged_answer_is_marked_or_refused_at_a_place_in_it(course: Index, edits in prop::collection::vec(any::<[Index; 3]>(), 1..4)) {
+        COURSES.with(|courses| {
+            let course = course.get(courses);
+            let sample = SAMPLES.iter().find(|sample| sample.rules == Some(&course.book.name)).unwrap_or(&SAMPLES[0]);
+            let work = course.answer(sample.text, false, &[], false).0;
+            let mut words: Vec<&str> = work.split_inclusive([' ', '\n', ',', '(', '⟨']).filter(|word| *word != " ").take(400).collect();
+            for [kind, at, other] in edits {
+                let (at, word) = (at.index(words.len()), *other.get(&words));
+                words[at] = ["", word, "?", "…", "\n", "*", "let ", "stuck"][kind.index(8)];
+            }
+            let source = Source::new("", words.concat());
+            let spans = match course.marker.mark(&source, &mut NoSolver, &mut Unattended) {
+                Ok(marks) => marks.mistakes.iter().map(|mistake| mistake.span).collect(),
+                Err(error) => Vec::from_iter(error.span),
+            };
+            assert!(spans.iter().all(|span| source.text().get(span.range()).is_some()));
+        });
+    }
+}
