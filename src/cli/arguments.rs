@@ -7,9 +7,10 @@ use clap::{
     builder::{PossibleValue, PossibleValuesParser, TypedValueParser},
 };
 
-use super::values::{self, Assignments, SampleName};
+use super::values::{self, SampleName};
 use crate::{
     analysis::starts::Range,
+    debugger::{Assignments, assignments},
     render::{Format, content::sheet::Blank, json::derivation::Nodes},
     semantics::{Notation, Semantics, rules::Reach},
     syntax::Language,
@@ -151,7 +152,7 @@ pub struct ProgramArgs {
 #[derive(Args, Clone, Default)]
 pub struct StartArgs {
     /// A start value; may be repeated, and `x=1,y=-2` works
-    #[arg(long, value_name = "X=N", value_parser = values::assignments)]
+    #[arg(long, value_name = "X=N", value_parser = assignments)]
     pub set: Vec<Assignments>,
     /// Be stuck on a variable that was never set, and on an integer as a truth value
     #[arg(long)]
@@ -437,7 +438,7 @@ pub struct MarkArgs {
     #[arg(long, value_name = "FILE", value_hint = ValueHint::FilePath)]
     pub program: Option<PathBuf>,
     /// A value that it has to start from; may be repeated
-    #[arg(long, value_name = "X=N", value_parser = values::assignments)]
+    #[arg(long, value_name = "X=N", value_parser = assignments)]
     pub set: Vec<Assignments>,
     /// States are partial, and an integer is no truth value
     #[arg(long)]

@@ -10,10 +10,9 @@ use super::{
     Failure,
     arguments::{JobArgs, ProgramArgs, SemanticsArgs, StartArgs},
     output::Output,
-    values::Assignments,
 };
 use crate::{
-    debugger::{Debugger, Setup, Timeline, samples::Sample},
+    debugger::{Assignments, Debugger, Setup, Timeline, samples::Sample},
     files::{
         self,
         saved::{MAX_SAVED_BYTES, SavedRun, damaged, is_saved_run},

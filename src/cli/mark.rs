@@ -14,13 +14,13 @@ use super::{
     output::Output,
     shell_host::ShellHost,
     solver::ChildSolver,
-    values::Assignments,
 };
 use crate::{
     analysis::{
         hoare::Solver,
         marking::{Exercise, Marker, Status},
     },
+    debugger::Assignments,
     files,
     render::{marks::Report, text::width},
     rulebook::{answer::MAX_ANSWER_BYTES, shelf},

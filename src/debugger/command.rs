@@ -40,6 +40,8 @@ pub enum Move {
     Beat,
     /// What is left of a `next` or a `finish` that had to wait for input: on until the continuation is below a height.
     Below(usize),
+    /// Goes on with the move that was interrupted.
+    Resume,
 }
 
 /// What only the terminal or the process can do.

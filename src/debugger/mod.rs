@@ -1,5 +1,6 @@
 //! The timeline, breakpoints and the command language.
 
+mod assignments;
 mod breakpoints;
 mod checkpoints;
 mod command;
@@ -21,6 +22,7 @@ mod tests;
 
 use std::rc::Rc;
 
+pub use assignments::{Assignments, assignments, name_and_rest};
 pub use breakpoints::{Breakpoint, Spec, Trigger};
 pub use command::{BREAK_KINDS, DebugCommand, MANUAL, Move, Request, command_names};
 pub use history::History;
@@ -49,6 +51,9 @@ pub struct Debugger {
     pub quiz: Option<Quiz>,
     /// The last move met the limit on steps.
     cut_short: bool,
+    /// What `Move::Resume` does after an interruption, and how many steps of its limit the move has used.
+    rest: Option<Move>,
+    spent: u64,
     last_id: u32,
     /// What belongs to the other semantics that the program has been under.
     set_aside: Vec<SetAside>,
@@ -107,6 +112,8 @@ impl Debugger {
             stopped_by: None,
             quiz: None,
             cut_short: false,
+            rest: None,
+            spent: 0,
             last_id: 0,
             set_aside: Vec::new(),
         })

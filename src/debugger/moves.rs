@@ -9,17 +9,22 @@ use super::{
     timeline::{Arrival, Interrupted},
 };
 use crate::{
-    semantics::{Host, Outcome, Unobserved},
+    semantics::{Host, Outcome, Unattended, Unobserved},
     syntax::Diagnostic,
 };
 
 impl Debugger {
     pub(super) fn go(&mut self, motion: &Move, host: &mut dyn Host) -> Result<Reply, Diagnostic> {
         let step = self.here.step;
-        (self.stopped_by, self.cut_short) = (None, false);
-        let reply = match *motion {
-            Move::Step(count) => self.goto(step.saturating_add(count), host),
-            Move::Back(count) => self.goto(step.saturating_sub(count), host),
+        let (motion, spent) = match *motion {
+            Move::Resume => (self.rest.take().unwrap_or(Move::Goto(step)), self.spent),
+            Move::Step(count) => (Move::Goto(step.saturating_add(count)), 0),
+            Move::Back(count) => (Move::Goto(step.saturating_sub(count)), 0),
+            _ => (motion.clone(), 0),
+        };
+        (self.stopped_by, self.cut_short, self.rest, self.spent) = (None, false, Some(motion.clone()), spent);
+        let reply = match motion {
+            Move::Resume | Move::Step(_) | Move::Back(_) => Ok(Reply::Moved),
             Move::Goto(target) => self.goto(target, host),
             Move::End => self.goto_end(host),
             Move::Continue => self.forward(0, host),
@@ -38,12 +43,13 @@ impl Debugger {
             Move::ReverseFinish => self.start_of_enclosing(host).and_then(|start| self.backward(start, host)),
             Move::Last(ref name) => self.last(name, self.locate(name)?, host),
         };
+        self.spent = if reply.is_ok() { 0 } else { spent + self.here.step.saturating_sub(step) };
         Ok(reply.unwrap_or(Reply::Interrupted))
     }
 
     /// The furthest that one move may go.
     pub(super) fn reach(&self) -> u64 {
-        self.here.step.saturating_add(self.setup.max_steps).min(self.horizon())
+        self.here.step.saturating_add(self.setup.max_steps.saturating_sub(self.spent)).min(self.horizon())
     }
 
     /// The last step that may be seen.
@@ -101,6 +107,7 @@ impl Debugger {
     /// On to the nearest stop, or until the continuation is below `height`.
     fn forward(&mut self, height: usize, host: &mut dyn Host) -> Result<Reply, Interrupted> {
         let (from, reach) = (self.here.step, self.reach());
+        self.rest = Some(Move::Below(height));
         if self.breakpoints.is_empty() && height == 0 {
             let in_cycle = self.timeline.cycle().is_some_and(|cycle| cycle.noticed <= from);
             return if in_cycle { Ok(Reply::Moved) } else { self.goto_end(host) };
@@ -139,13 +146,13 @@ impl Debugger {
         } else {
             timeline.advance(here, until, &mut scanner, host)
         };
-        if matches!(arrival, Arrival::Reached | Arrival::Ended) {
+        if matches!(arrival, Arrival::Reached | Arrival::Ended | Arrival::Interrupted) {
             here.show(&mut scanner);
         }
         let (stop, at_goal) = (scanner.stop, here.step > from && here.control().floor() < height);
         // A rule is known only once it has fired, so its breakpoint is one step behind.
         if let Some(step) = stop_step.or(stop.map(|stop| stop.step)).filter(|&step| step != self.here.step) {
-            self.here = self.timeline.at(step, host)?;
+            self.here = self.timeline.at(step, &mut Unattended)?;
         }
         let by_rule = if self.here.step > from { self.rule_breakpoint() } else { None };
         self.stopped_by = by_rule.into_iter().chain(stop.map(|stop| stop.breakpoint)).min();

@@ -3,7 +3,7 @@
 use std::{cell::LazyCell, rc::Rc};
 
 use super::{
-    Debugger, Edit, Reply, Setup, Spec, breakpoints::Breakpoint, counted, line_map::LineMap, query::Query,
+    Debugger, Edit, Move, Reply, Setup, Spec, breakpoints::Breakpoint, counted, line_map::LineMap, query::Query,
     timeline::Arrival,
 };
 use crate::{
@@ -130,7 +130,14 @@ impl Debugger {
         rules: Option<Rc<Rulebook>>,
         host: &mut dyn Host,
     ) -> Result<Reply, Vec<Diagnostic>> {
-        let source = Rc::new(source);
+        let name = rules.as_ref().map_or(source.name(), |rules| &rules.name).to_owned();
+        let setup = Setup { source: Rc::new(source), rules: rules.or(self.setup.rules.clone()), ..self.setup.clone() };
+        self.redo(setup, &name, host)
+    }
+
+    /// The same for any change. `name` is that of what has changed.
+    pub fn redo(&mut self, setup: Setup, name: &str, host: &mut dyn Host) -> Result<Reply, Vec<Diagnostic>> {
+        let source = Rc::clone(&setup.source);
         let lines = LazyCell::new(|| LineMap::new(&self.setup.source, &source));
         let carry = |spec: &Spec| {
             Some(match spec.clone() {
@@ -138,12 +145,9 @@ impl Debugger {
                 other => other,
             })
         };
-        let name = rules.as_ref().map_or(source.name(), |rules| &rules.name).to_owned();
-        let setup =
-            Setup { source: Rc::clone(&source), rules: rules.or(self.setup.rules.clone()), ..self.setup.clone() };
         let (mut next, dropped) = self.successor(setup, carry)?;
         next.set_aside.iter_mut().for_each(|aside| aside.edits.clear());
-        let interrupted = next.goto(self.here.step, host).is_err();
+        let interrupted = next.go(&Move::Goto(self.here.step), host) == Ok(Reply::Interrupted);
         let edits =
             Some(self.all_edits().count() as u64).filter(|&count| count > 0).map(|count| counted(count, "edit"));
         let breakpoints = dropped.iter().map(|breakpoint| format!("breakpoint {} ({breakpoint})", breakpoint.id));

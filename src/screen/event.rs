@@ -53,4 +53,9 @@ pub trait Console {
 
     /// The time since any fixed moment.
     fn now(&self) -> Duration;
+
+    /// If it cannot see events while a move runs: for how long one may, before `App::proceed` has to take it up again.
+    fn slice(&self) -> Option<Duration> {
+        None
+    }
 }

@@ -26,12 +26,18 @@ pub struct Waiting<'a> {
     next_look: Duration,
     next_frame: Duration,
     stopped: bool,
+    deadline: Option<Duration>,
 }
 
 impl<'a> Waiting<'a> {
     pub fn new(console: &'a mut dyn Console, last_screen: &'a Buffer, theme: Theme) -> Waiting<'a> {
         let due = console.now() + GRACE;
-        Waiting { console, last_screen, theme, next_look: due, next_frame: due, stopped: false }
+        Waiting { console, last_screen, theme, next_look: due, next_frame: due, stopped: false, deadline: None }
+    }
+
+    /// It stops by itself after a time.
+    pub fn within(self, slice: Option<Duration>) -> Waiting<'a> {
+        Waiting { deadline: slice.map(|slice| self.console.now() + slice), ..self }
     }
 
     fn key_was_pressed(&mut self) -> bool {
@@ -45,7 +51,7 @@ impl<'a> Waiting<'a> {
         }
     }
 
-    fn show(&mut self, step: u64) {
+    pub fn show(&mut self, step: u64) {
         let progress = format!(" running: step {}", grouped(step));
         let _ = self.console.draw(&mut |screen| {
             for position in screen.area.intersection(self.last_screen.area).positions() {
@@ -73,7 +79,7 @@ impl Host for Waiting<'_> {
                 self.show(step);
             }
         }
-        !self.stopped
+        !self.stopped && self.deadline.is_none_or(|deadline| now < deadline)
     }
 
     fn supply(&mut self, _: &mut Tape) -> bool {

@@ -4,7 +4,7 @@ use ratatui::layout::Position;
 
 use super::{App, Errand, Provenance};
 use crate::{
-    debugger::{DebugCommand, Move, Request, Spec},
+    debugger::{DebugCommand, Move, Reply, Request, Spec},
     render::text::diagnostic::report,
     screen::{
         Console, Event, Key,
@@ -23,6 +23,8 @@ impl App {
         let can_click = !self.status.is_prompting() && !self.view.shows_text();
         match *event {
             Event::Resize => self.view.forget_heights(),
+            Event::Key(_) if self.is_moving() => self.take_reply(Reply::Interrupted, console),
+            _ if self.is_moving() => {}
             Event::Key(key) => match self.status.take_question() {
                 Some(request) => self.answer(request, key, console),
                 None if self.status.is_prompting() => {
@@ -43,6 +45,14 @@ impl App {
             Event::Drag(at) if can_click && self.view.pane_at(at).is_none() => self.click(at, console),
             Event::Click(_) | Event::Drag(_) => {}
         }
+    }
+
+    /// As its key would.
+    #[cfg(any(feature = "page", test))]
+    pub fn take_command(&mut self, command: &DebugCommand, console: &mut dyn Console) {
+        self.status.show(None);
+        self.view.close(false);
+        self.execute(command, console);
     }
 
     fn click(&mut self, at: Position, console: &mut dyn Console) {

@@ -76,6 +76,8 @@ pub struct App {
     theme: Theme,
     /// Commands that are still to be carried out, each with where it came from.
     queue: VecDeque<(DebugCommand, Provenance)>,
+    /// Between two slices of a move: the time for the next.
+    next_slice: Option<Duration>,
     errand: Option<Errand>,
     program: Provenance,
     /// The edits that are in a file or on the command line.
@@ -100,6 +102,7 @@ impl App {
             player: Player::PAUSED,
             theme: Theme(medium),
             queue: commands.into_iter().map(|command| (command, Provenance::Kept)).collect(),
+            next_slice: None,
             errand: None,
             program,
             last_frame: Buffer::default(),
@@ -115,7 +118,16 @@ impl App {
 
     /// For work that may take long: it shows the progress, and a key stops it.
     pub fn waiting<T>(&mut self, console: &mut dyn Console, work: impl FnOnce(&mut Debugger, &mut dyn Host) -> T) -> T {
-        work(&mut self.run.debugger, &mut Waiting::new(console, &self.last_frame, self.theme))
+        self.in_slice(None, console, work)
+    }
+
+    fn in_slice<T>(
+        &mut self,
+        slice: Option<Duration>,
+        console: &mut dyn Console,
+        work: impl FnOnce(&mut Debugger, &mut dyn Host) -> T,
+    ) -> T {
+        work(&mut self.run.debugger, &mut Waiting::new(console, &self.last_frame, self.theme).within(slice))
     }
 
     pub fn take_errand(&mut self) -> Option<Errand> {
@@ -135,6 +147,7 @@ impl App {
     fn stop(&mut self) {
         self.player.pause();
         self.queue.clear();
+        self.next_slice = None;
     }
 
     pub fn ask(&mut self, request: Request, question: &str) {
@@ -190,21 +203,33 @@ impl App {
         if source.text() == setup.source.text() && rules.is_none() {
             return self.say(format!("{} has not changed", source.name()));
         }
-        match self.waiting(console, |debugger, host| debugger.reload(source.clone(), rules, host)) {
+        self.redo(&source, console, |debugger, host| debugger.reload(source.clone(), rules, host));
+    }
+
+    /// Lets `work` make another run of the debugger. Its errors are in `source`.
+    pub fn redo(
+        &mut self,
+        source: &Source,
+        console: &mut dyn Console,
+        work: impl FnOnce(&mut Debugger, &mut dyn Host) -> Result<Reply, Vec<Diagnostic>>,
+    ) {
+        self.view.show_error(None);
+        match self.in_slice(console.slice(), console, work) {
             Ok(reply) => {
                 self.status.stop_asking_for_input();
                 self.restart(console);
+                self.next_slice = console.slice().filter(|_| reply == Reply::Interrupted);
                 self.say(match reply {
                     Reply::Notice(notice) => notice,
                     _ => "reloaded, and interrupted on the way to the same step".to_owned(),
                 });
                 self.first_warning().into_iter().for_each(|warning| self.status.add("; ", &warning));
             }
-            Err(errors) => self.show_errors(&errors, &source),
+            Err(errors) => self.show_errors(&errors, source),
         }
     }
 
-    fn show_errors(&mut self, errors: &[Diagnostic], source: &Source) {
+    pub fn show_errors(&mut self, errors: &[Diagnostic], source: &Source) {
         self.player.pause();
         self.status.show(None);
         let reports = errors.iter().take(3).map(|error| report(error, Some(source), self.medium()));
@@ -213,6 +238,10 @@ impl App {
 
     pub fn draw(&mut self, console: &mut dyn Console) -> io::Result<()> {
         let size = console.size()?;
+        if self.is_moving() && self.last_frame.area == size {
+            Waiting::new(console, &self.last_frame, self.theme).show(self.run.debugger.here.step);
+            return Ok(());
+        }
         let steps = self.view.place(Areas::of(size).body, &self.run);
         self.run.near.cover(steps, &mut self.run.debugger, &mut Waiting::new(console, &self.last_frame, self.theme));
         console.draw(&mut |screen| {
@@ -228,25 +257,37 @@ impl App {
         })
     }
 
-    fn execute(&mut self, command: &DebugCommand, console: &mut dyn Console) {
+    pub fn execute(&mut self, command: &DebugCommand, console: &mut dyn Console) {
         self.status.drop_hint();
-        let reply = match self.waiting(console, |debugger, host| debugger.execute(command, host)) {
-            Ok(reply) => reply,
-            Err(error) => {
-                self.complain(&error);
-                return self.ask_again(command);
+        let slice = self.next_slice.take().or(console.slice()).filter(|_| matches!(command, DebugCommand::Move(_)));
+        let from = self.debugger().here.step;
+        match (self.in_slice(slice, console, |debugger, host| debugger.execute(command, host)), slice) {
+            (Err(error), _) => self.complain(&error),
+            // A search backward starts anew, and so gets more time.
+            (Ok(Reply::Interrupted), Some(slice)) if self.debugger().here.step == from => {
+                self.next_slice = Some(slice * 2)
             }
-        };
-        match command {
-            DebugCommand::Set { .. }
-            | DebugCommand::Input(_)
-            | DebugCommand::Semantics(_)
-            | DebugCommand::Choose(_)
-            | DebugCommand::Quiz
-            | DebugCommand::Answer(_) => self.restart(console),
-            DebugCommand::Move(_) => self.refresh(console),
-            _ => {}
+            (Ok(Reply::Interrupted), Some(_)) => self.next_slice = console.slice(),
+            (Ok(reply), _) => {
+                match command {
+                    DebugCommand::Set { .. }
+                    | DebugCommand::Input(_)
+                    | DebugCommand::Semantics(_)
+                    | DebugCommand::Choose(_)
+                    | DebugCommand::Quiz
+                    | DebugCommand::Answer(_) => self.restart(console),
+                    DebugCommand::Move(_) if reply != Reply::Interrupted => self.refresh(console),
+                    _ => {}
+                }
+                self.take_reply(reply, console)
+            }
         }
+        if matches!(command, DebugCommand::Quiz | DebugCommand::Answer(_)) && self.has_question() {
+            self.status.open(Purpose::Answer);
+        }
+    }
+
+    fn take_reply(&mut self, reply: Reply, console: &mut dyn Console) {
         match reply {
             Reply::Moved => {
                 self.status.show(self.run.stop());
@@ -256,6 +297,7 @@ impl App {
             }
             Reply::Interrupted => {
                 self.stop();
+                self.refresh(console);
                 self.say(format!("interrupted; this is step {}", grouped(self.debugger().here.step)));
             }
             Reply::NeedsInput(rest) => {
@@ -265,7 +307,6 @@ impl App {
             Reply::Quizzed(_) => {
                 self.player.pause();
                 self.status.show(self.run.stop());
-                self.ask_again(command);
             }
             Reply::Notice(notice) => self.say(notice),
             Reply::Explanation(text) => self.view.open_text("Why", text),
@@ -285,12 +326,6 @@ impl App {
     fn has_question(&self) -> bool {
         let quiz = self.debugger().quiz.as_ref();
         quiz.is_some_and(|quiz| quiz.frontier == self.debugger().here.step && quiz.question != Question::None)
-    }
-
-    fn ask_again(&mut self, after: &DebugCommand) {
-        if matches!(after, DebugCommand::Quiz | DebugCommand::Answer(_)) && self.has_question() {
-            self.status.open(Purpose::Answer);
-        }
     }
 
     fn grant(&mut self, request: Request, console: &mut dyn Console) {
@@ -319,7 +354,9 @@ impl App {
 
     /// Does the next thing that needs no key, and says whether there was one.
     pub fn proceed(&mut self, console: &mut dyn Console) -> bool {
-        if self.status.needs_answer() {
+        if self.is_moving() {
+            self.execute(&DebugCommand::Move(Move::Resume), console);
+        } else if self.status.needs_answer() {
             return false;
         } else if let Some((command, provenance)) = self.queue.pop_front() {
             self.execute(&command, console);
@@ -342,6 +379,16 @@ impl App {
     /// Keys that were typed ahead wait for the commands and the errand before them.
     pub fn is_busy(&self) -> bool {
         self.errand.is_some() || (!self.queue.is_empty() && !self.status.needs_answer())
+    }
+
+    /// A move that runs in slices is not over.
+    pub fn is_moving(&self) -> bool {
+        self.next_slice.is_some()
+    }
+
+    #[cfg(any(feature = "page", test))]
+    pub fn is_playing(&self) -> bool {
+        self.player.is_playing()
     }
 
     pub fn is_prompting(&self) -> bool {
