@@ -1,8 +1,10 @@
 //! The files that the debugger and the command line both read and write: programs, saved runs and exported traces.
 
+#[cfg(feature = "terminal")]
 mod ownership;
 mod rules;
 pub mod saved;
+#[cfg(feature = "terminal")]
 mod writing;
 
 use std::{
@@ -12,6 +14,7 @@ use std::{
 };
 
 pub use rules::read_rules;
+#[cfg(feature = "terminal")]
 pub use writing::{Consent, Written, export, save};
 
 use crate::syntax::{Diagnostic, MAX_SOURCE_BYTES, Source};

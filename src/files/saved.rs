@@ -156,12 +156,22 @@ impl SavedRun {
         !self.edits.is_empty()
     }
 
+    /// Leaves to the caller the way from the last edit to the step where it was saved, and gives that step.
+    #[cfg(any(feature = "page", test))]
+    pub fn put_off_last_stretch(&mut self) -> u64 {
+        let last_edit = self.edits.last().map_or(0, |edit| edit.step);
+        std::mem::replace(&mut self.step, last_edit)
+    }
+
     pub fn to_json(&self) -> String {
         serde_json::to_string_pretty(self).unwrap_or_default() + "\n"
     }
 
     pub fn read(text: &str, file: &str) -> Result<SavedRun, Diagnostic> {
-        let json: serde_json::Value = serde_json::from_str(text).map_err(|error| damaged(file, error))?;
+        SavedRun::from_json(serde_json::from_str(text).map_err(|error| damaged(file, error))?, file)
+    }
+
+    pub fn from_json(json: serde_json::Value, file: &str) -> Result<SavedRun, Diagnostic> {
         match json["version"].as_u64() {
             Some(1..=VERSION) => serde_json::from_value(json).map_err(|error| damaged(file, error)),
             Some(newer) if newer > VERSION => {

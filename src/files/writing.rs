@@ -13,17 +13,10 @@ use super::{
 use crate::{
     debugger::Debugger,
     files::saved::SavedRun,
-    render::{
-        Format, Layout,
-        content::walk::Stretch,
-        text::{Medium, counted},
-        trace,
-    },
+    render::trace,
     semantics::{Host, Outcome},
     syntax::Diagnostic,
 };
-
-const EXPORTED_STEPS: u64 = 100_000;
 
 /// A prompt has no shell to expand `~`.
 fn expanded(name: &str) -> PathBuf {
@@ -147,18 +140,8 @@ pub fn export(
     host: &mut dyn Host,
 ) -> Result<Written, Diagnostic> {
     let path = expanded(name);
-    let format = match path.extension().map(|extension| extension.to_string_lossy().to_lowercase()).as_deref() {
-        Some("txt" | "text") => Format::Text,
-        Some("md" | "markdown") => Format::Markdown,
-        Some("tex") => Format::Latex,
-        Some("jsonl" | "json") => Format::Json,
-        _ => {
-            return Err(Diagnostic::unplaced(format!("the name {name} does not say which format to export"))
-                .help("end it in .txt, .md, .tex or .jsonl"));
-        }
-    };
-    let layout = Layout { format, medium: Medium { ascii, ..Medium::FILE }, standalone: true };
-    let stretch = Stretch { from: 0, to: EXPORTED_STEPS, max_steps: u64::MAX, once: false };
+    let (stretch, layout) = trace::export_plan(name, ascii)?;
+    let format = layout.format;
     let Some(earlier) = earlier_file(&path, "a trace", consent, |file| ownership::of_trace(file, format))? else {
         return Ok(question(&path));
     };
@@ -170,6 +153,5 @@ pub fn export(
         }
         out.seal(format).map(|()| reached)
     })?;
-    let part = if reached.outcome.is_some() { "all" } else { "the first" };
-    Ok(Written::Done(format!("exported {part} {} to {}{copy}", counted(reached.step, "step"), path.display())))
+    Ok(Written::Done(format!("{} to {}{copy}", trace::exported(&reached), path.display())))
 }

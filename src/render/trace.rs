@@ -14,7 +14,7 @@ use super::{
     json::Record,
     latex, markdown, text,
 };
-use crate::{debugger::Timeline, semantics::Host};
+use crate::{debugger::Timeline, semantics::Host, syntax::Diagnostic};
 
 /// Writes the configurations of a stretch of a run.
 pub fn write(
@@ -53,6 +53,32 @@ pub fn write(
     })?;
     table.finish(reached.outcome.as_ref().map(|outcome| ending(outcome, reached.step, exe.program())), &rows)?;
     Ok(reached)
+}
+
+/// What `export` writes to a file of this name.
+pub fn export_plan(name: &str, ascii: bool) -> Result<(Stretch, Layout), Diagnostic> {
+    const EXPORTED_STEPS: u64 = 100_000;
+    let format = match name.rsplit_once('.').map(|(_, extension)| extension.to_lowercase()).as_deref() {
+        Some("txt" | "text") => Format::Text,
+        Some("md" | "markdown") => Format::Markdown,
+        Some("tex") => Format::Latex,
+        Some("jsonl" | "json") => Format::Json,
+        _ => {
+            return Err(Diagnostic::unplaced(format!("the name {name} does not say which format to export"))
+                .help("end it in .txt, .md, .tex or .jsonl"));
+        }
+    };
+    let layout = Layout { format, medium: text::Medium { ascii, ..text::Medium::FILE }, standalone: true };
+    Ok((Stretch { from: 0, to: EXPORTED_STEPS, max_steps: u64::MAX, once: false }, layout))
+}
+
+/// `exported all 17 steps`
+pub fn exported(reached: &Reached) -> String {
+    format!(
+        "exported {} {}",
+        if reached.outcome.is_some() { "all" } else { "the first" },
+        text::counted(reached.step, "step")
+    )
 }
 
 /// Whether a text starts as a whole trace in this format does.

@@ -12,7 +12,8 @@ use super::{
     term::{Place, Term, Terms, mix},
 };
 
-pub const MAX_JUDGEMENTS: usize = 2_500_000;
+/// A browser has less memory to give.
+pub const MAX_JUDGEMENTS: usize = if cfg!(target_arch = "wasm32") { 500_000 } else { 2_500_000 };
 /// Of one small step.
 pub const MAX_DEPTH: usize = 2000;
 
