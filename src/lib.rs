@@ -1,9 +1,9 @@
 //! `impdb`, a debugger for the teaching language IMP. `docs/architecture.md` is the map of this code.
 //!
-//! It is a library only so that a binary and a page can share it, and has no interface for other programs.
+//! It is a library only so that it can be built for a page too, and has no interface for other programs.
 //! Each module uses only those above it.
 
-// Without the terminal, nothing in this crate calls the rest.
+// Only the command line calls all of it.
 #![cfg_attr(not(feature = "terminal"), allow(dead_code, unused_imports))]
 
 mod syntax;
@@ -22,8 +22,10 @@ mod render;
 
 mod screen;
 
-#[cfg(feature = "terminal")]
 mod files;
+
+#[cfg(any(feature = "page", test))]
+mod page;
 
 #[cfg(feature = "terminal")]
 mod terminal;
