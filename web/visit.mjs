@@ -1,0 +1,23 @@
+// Opens the built page in the Chromium that is on PATH, or in the one that $CHROMIUM names.
+
+import { existsSync } from "node:fs";
+import { delimiter, join } from "node:path";
+import { chromium } from "playwright-core";
+
+export const ADDRESS = new URL("dist/index.html", import.meta.url).href;
+
+export function launch() {
+  const names = ["chromium", "chromium-browser", "google-chrome"];
+  const onPath = (process.env["PATH"] ?? "").split(delimiter).flatMap((folder) => names.map((name) => join(folder, name)));
+  const executablePath = process.env["CHROMIUM"] ?? onPath.find(existsSync);
+  if (!executablePath) throw new Error("Chromium is not on PATH; install it, or set CHROMIUM");
+  return chromium.launch({ executablePath });
+}
+
+/** Waits until an element has a text. @param {import("playwright-core").Page} page @param {string} text */
+export async function shows(page, text, id = "screen", timeout = 15_000) {
+  const element = page.locator(`#${id}`);
+  await element.filter({ hasText: text }).waitFor({ state: "attached", timeout }).catch(async () => {
+    throw new Error(`#${id} does not show "${text}":\n${await element.innerText()}\n${await page.innerText("#warning")}`);
+  });
+}
