@@ -131,8 +131,9 @@ impl Debugger {
         let (exe, from, reach) = (Rc::clone(&self.timeline.exe), self.here.step, self.reach());
         let (timeline, here) = (&mut self.timeline, &mut self.here);
         let mut scanner = Scanner::new(&self.breakpoints, &exe, from + 1, true, height);
-        if scanner.needs_whole_run() {
-            timeline.replay(&mut timeline.checkpoint(0).clone(), from, &mut scanner, host)?;
+        if let Some(landmark) = scanner.start_at_landmark(&timeline.landmarks, from) {
+            let mut config = timeline.at(landmark, host)?;
+            scanner.follow(timeline, &mut config, from, host).uninterrupted()?;
         }
         let mut stop_step = None;
         let arrival = if let Some(rules) = scanner.rules_only() {
@@ -144,10 +145,10 @@ impl Debugger {
             stop_step = (arrival == Arrival::Observed).then(|| here.step - 1);
             arrival
         } else {
-            timeline.advance(here, until, &mut scanner, host)
+            scanner.follow(timeline, here, until, host)
         };
         if matches!(arrival, Arrival::Reached | Arrival::Ended | Arrival::Interrupted) {
-            here.show(&mut scanner);
+            scanner.see_last(here);
         }
         let (stop, at_goal) = (scanner.stop, here.step > from && here.control().floor() < height);
         // A rule is known only once it has fired, so its breakpoint is one step behind.
@@ -176,17 +177,21 @@ impl Debugger {
     /// Back to the nearest stop, but no further than `limit`.
     fn backward(&mut self, limit: u64, host: &mut dyn Host) -> Result<Reply, Interrupted> {
         let (exe, breakpoints) = (Rc::clone(&self.timeline.exe), &self.breakpoints);
-        let from = if breakpoints.is_empty() { self.here.step } else { limit };
-        let stop = self.timeline.search_back(from, self.here.step, host, |timeline, mut config, before, host| {
-            let first = if config.step == 0 { 0 } else { config.step + 1 };
-            let mut scanner = Scanner::new(breakpoints, &exe, first.max(limit), false, 0);
-            if scanner.needs_whole_run() {
-                (scanner, config) = (Scanner::new(breakpoints, &exe, limit, false, 0), timeline.checkpoint(0).clone());
+        let (timeline, mut before, mut stop) = (&mut self.timeline, self.here.step, None);
+        while stop.is_none() && before > limit && !breakpoints.is_empty() {
+            let mut scanner = Scanner::new(breakpoints, &exe, limit, false, 0);
+            // Each stretch starts with the last step of the one before, which a watcher has to compare with.
+            let start = (scanner.start_at_landmark(&timeline.landmarks, before.saturating_sub(2)))
+                .unwrap_or(timeline.checkpoint(before.saturating_sub(2)).step);
+            let mut config = timeline.at(start, host)?;
+            if !host.proceed(start, &config.state, &mut timeline.tape) {
+                return Err(Interrupted);
             }
-            timeline.replay(&mut config, before, &mut scanner, host)?;
-            Ok((scanner.stop.is_some() || scanner.needs_whole_run()).then_some(scanner.stop))
-        })?;
-        let stop = stop.flatten();
+            let first = if start == 0 { 0 } else { start + 1 };
+            scanner.first = first.max(limit);
+            scanner.follow(timeline, &mut config, before, host).uninterrupted()?;
+            (stop, before) = (scanner.stop, first);
+        }
         self.goto(stop.map_or(limit, |stop| stop.step), host)?;
         self.stopped_by = stop.map(|stop| stop.breakpoint);
         Ok(Reply::Moved)

@@ -84,7 +84,7 @@ impl Debugger {
         test: &dyn Fn(&State, &dyn Control) -> bool,
         host: &mut dyn Host,
     ) -> Result<u64, Interrupted> {
-        let found = self.timeline.search_back(0, before, host, |timeline, mut config, before, host| {
+        let found = self.timeline.search_back(before, host, |timeline, mut config, before, host| {
             let mut found = None;
             let mut look = |step, state: &State, control: &dyn Control| {
                 if test(state, control) {
@@ -98,17 +98,39 @@ impl Debugger {
         Ok(found.unwrap_or(0))
     }
 
-    /// The nesting at a step, true for every phrase at `height` or above.
-    fn nesting(&mut self, at: u64, height: usize, host: &mut dyn Host) -> Result<Nesting, Interrupted> {
-        let from = self.last_step_where(at, &|_, control| control.floor() < height, host)?;
+    /// The nesting at a step, true as far in as the outermost phrase at `height` that is `wanted`.
+    fn nesting(
+        &mut self,
+        at: u64,
+        height: usize,
+        wanted: impl Fn(&Begun) -> bool,
+        host: &mut dyn Host,
+    ) -> Result<Nesting, Interrupted> {
+        const STRIDE: u64 = 1 << 13;
+        let before = self.timeline.floors.held_since(at.saturating_sub(1), height).min(at);
+        let from = self.last_step_where(before, &|_, control| control.floor() < height, host)?;
         let (exe, mut config) = (Rc::clone(&self.timeline.exe), self.timeline.at(from, host)?);
         let mut nesting = Nesting::default();
-        let mut look = |step, _: &State, control: &dyn Control| {
-            nesting.see(step, control, &exe);
-            false
-        };
-        self.timeline.replay(&mut config, at, &mut Looking(&mut look), host)?;
-        config.show(&mut Looking(&mut look));
+        while config.step < at {
+            let until = at.min(config.step + STRIDE);
+            let mut look = |step, _: &State, control: &dyn Control| {
+                nesting.see(step, control, &exe);
+                false
+            };
+            self.timeline.replay(&mut config, until, &mut Looking(&mut look), host)?;
+            // What happens inside the wanted phrase, or inside one that comes before it, does not matter.
+            let outermost =
+                nesting.open.iter().find(|begun| begun.height > height || (begun.height == height && wanted(begun)));
+            let inside = outermost.map_or(until, |begun| self.timeline.floors.held_until(until, begun.height));
+            let ahead = self.timeline.checkpoint(inside.min(at));
+            if ahead.step > until {
+                config = ahead.clone();
+            }
+            if until < at && !host.proceed(config.step, &config.state, &mut self.timeline.tape) {
+                return Err(Interrupted);
+            }
+        }
+        nesting.see(at, config.control(), &exe);
         Ok(nesting)
     }
 
@@ -120,7 +142,7 @@ impl Debugger {
             return Ok(0);
         }
         let height = floor(self.timeline.at(last + 1, host)?.control(), &exe) + 1;
-        Ok(self.nesting(last + 1, height, host)?.ended.unwrap_or(last))
+        Ok(self.nesting(last + 1, height, |_| true, host)?.ended.unwrap_or(last))
     }
 
     /// Where the innermost loop or call began, of those that began before this step.
@@ -128,9 +150,11 @@ impl Debugger {
         let (step, depth) = (self.here.step, self.here.state.calls.len());
         for Enclosing { height, command } in self.enclosing().collect::<Vec<_>>() {
             if command.is_none() {
-                return self.last_step_where(step, &|state, _| state.calls.len() < depth, host);
+                // A call's body runs above the mark of its end.
+                let before = self.timeline.floors.held_since(step, height + 1).min(step);
+                return self.last_step_where(before, &|state, _| state.calls.len() < depth, host);
             }
-            let open = self.nesting(step, height, host)?.open;
+            let open = self.nesting(step, height, |begun| begun.command == command, host)?.open;
             let start = open.iter().find(|begun| (begun.height, begun.command) == (height, command));
             if let Some(begun) = start.filter(|begun| begun.step < step) {
                 return Ok(begun.step);

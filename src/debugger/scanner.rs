@@ -2,11 +2,15 @@
 
 use super::{
     breakpoints::{Breakpoint, Trigger},
+    landmarks::Landmarks,
     query::{Places, Query, Scoped},
+    timeline::{Arrival, Timeline},
 };
 use crate::{
-    semantics::{Control, Executable, Kind, Monitor, Observer, RuleId, RuleSet, Transition, rules::Reach},
-    state::{State, Value},
+    semantics::{
+        Configuration, Control, Executable, Host, Kind, Monitor, Observer, RuleId, RuleSet, Transition, rules::Reach,
+    },
+    state::{State, Value, rarely},
     syntax::CommandId,
 };
 
@@ -30,7 +34,7 @@ struct Watcher<'a> {
 pub struct Scanner<'a> {
     breakpoints: &'a [Breakpoint],
     /// Steps before this one are only followed.
-    first: u64,
+    pub first: u64,
     /// Whether the first stop ends the scan. Otherwise the last is kept.
     halts: bool,
     pub stop: Option<Stop>,
@@ -41,7 +45,18 @@ pub struct Scanner<'a> {
     armed: Vec<(RuleId, u32)>,
     /// Whether there is a line, a condition on a rule, an assertion or a goal: they take work at every step.
     busy: bool,
+    /// Only a step that starts a marked command, or has a floor below `low`, is looked at closely.
+    marked: Box<[bool]>,
+    low: usize,
+    /// `low` when nothing is open. With a condition on a rule, or a choice, every step is below it.
+    least_low: usize,
+    /// The commands on the lines that have a breakpoint, and an annotated one whose mark is off while it runs.
+    on_lines: Box<[bool]>,
+    resting: Option<CommandId>,
+    /// The rules that have a breakpoint, and those that throw if annotations are followed.
+    noted: RuleSet,
     monitor: Option<(Monitor<'a>, u32)>,
+    landmarks: Option<Landmarks>,
     exe: &'a Executable,
     watchers: Vec<Watcher<'a>>,
     /// What the watchers read in the current call, and how deep that call is.
@@ -63,8 +78,28 @@ impl Observer for RulesOnly {
     }
 }
 
+/// The scanner for when it has no watchers: the loop tests a mark, a height and a rule.
+struct Unwatched<'s, 'a>(&'s mut Scanner<'a>);
+
+impl Observer for Unwatched<'_, '_> {
+    #[inline(always)]
+    fn before(&mut self, step: u64, state: &State, control: &impl Control) -> bool {
+        self.0.look(step, state, control)
+    }
+
+    #[inline(always)]
+    fn after(&mut self, step: u64, transition: &Transition) -> bool {
+        transition.uses(&self.0.noted) && self.0.note_rules(step, transition)
+    }
+
+    fn paused(&mut self, step: u64) {
+        self.0.paused(step);
+    }
+}
+
 impl<'a> Scanner<'a> {
     pub fn new(breakpoints: &'a [Breakpoint], exe: &'a Executable, first: u64, halts: bool, goal: usize) -> Self {
+        let unmarked = || vec![false; exe.program().command_ids().count()].into_boxed_slice();
         let mut scanner = Scanner {
             breakpoints,
             first,
@@ -74,7 +109,14 @@ impl<'a> Scanner<'a> {
             rules: RuleSet::default(),
             armed: Vec::new(),
             busy: goal > 0,
+            marked: Box::default(),
+            low: usize::MAX,
+            least_low: goal,
+            on_lines: unmarked(),
+            resting: None,
+            noted: RuleSet::default(),
             monitor: None,
+            landmarks: None,
             exe,
             watchers: Vec::new(),
             reads: Places::default(),
@@ -88,9 +130,15 @@ impl<'a> Scanner<'a> {
                 Trigger::Rule(rule, condition) => {
                     scanner.rules.insert(*rule);
                     scanner.armed.push((*rule, id));
-                    scanner.busy |= condition.is_some();
+                    if condition.is_some() {
+                        (scanner.busy, scanner.least_low) = (true, usize::MAX);
+                    }
                 }
-                Trigger::Line(..) | Trigger::Choice => scanner.busy = true,
+                Trigger::Line(commands, _) => {
+                    commands.iter().for_each(|command| scanner.on_lines[command.0 as usize] = true);
+                    scanner.busy = true;
+                }
+                Trigger::Choice => (scanner.busy, scanner.least_low) = (true, usize::MAX),
                 Trigger::When(query) | Trigger::Watch(query) => {
                     let is_condition = matches!(trigger, Trigger::When(_));
                     scanner.watchers.push(Watcher { id, query, scoped: None, is_condition, seen: None });
@@ -101,12 +149,19 @@ impl<'a> Scanner<'a> {
                 }
             }
         }
+        scanner.marked = scanner.on_lines.clone();
+        if let Some((monitor, _)) = &scanner.monitor {
+            scanner.marked.iter_mut().zip(&monitor.annotated).for_each(|(mark, annotated)| *mark |= annotated);
+        }
         // Under `natural` a call may end after any rule.
         let has_calls = !exe.program().functions.is_empty();
         for id in exe.table.ids() {
             let may_change_call = has_calls && (exe.style.kind == Kind::BigStep || exe.table[id].reach != Reach::Core);
             if scanner.busy || scanner.rules.contains(id) || exe.may_assign(id) || may_change_call {
                 scanner.telling.insert(id);
+            }
+            if scanner.rules.contains(id) || (scanner.monitor.is_some() && exe.table[id].throws) {
+                scanner.noted.insert(id);
             }
         }
         scanner
@@ -117,9 +172,34 @@ impl<'a> Scanner<'a> {
         (!self.busy && self.watchers.is_empty()).then(|| self.rules.clone())
     }
 
-    /// Annotations are placed by commands that began at any time before, so they need the run from its start.
-    pub fn needs_whole_run(&self) -> bool {
-        self.monitor.is_some()
+    /// Annotations are placed by commands that began at any time before, so they are followed from a landmark.
+    /// This gives its step, if there are any to follow.
+    pub fn start_at_landmark(&mut self, landmarks: &Landmarks, not_after: u64) -> Option<u64> {
+        let (monitor, _) = self.monitor.as_mut()?;
+        let step;
+        (step, monitor.memory) = landmarks.up_to(not_after);
+        self.landmarks = Some(landmarks.clone());
+        Some(step)
+    }
+
+    pub fn follow(
+        &mut self,
+        timeline: &mut Timeline,
+        config: &mut Configuration,
+        until: u64,
+        host: &mut dyn Host,
+    ) -> Arrival {
+        if self.watchers.is_empty() {
+            timeline.advance(config, until, &mut Unwatched(self), host)
+        } else {
+            timeline.advance(config, until, self, host)
+        }
+    }
+
+    /// Sees the configuration at which a scan has come to rest.
+    pub fn see_last(&mut self, config: &Configuration) {
+        self.low = usize::MAX;
+        config.show(self);
     }
 
     fn note(&mut self, step: u64, breakpoint: u32) -> bool {
@@ -150,6 +230,23 @@ impl<'a> Scanner<'a> {
         fired.is_some_and(|id| self.note(step, id))
     }
 
+    #[inline(always)]
+    fn look(&mut self, step: u64, state: &State, control: &impl Control) -> bool {
+        if control.floor() < self.low {
+            rarely();
+            return self.look_closely(step, state, control);
+        }
+        control.may_start(self.exe, &self.marked) && self.look_at_start(step, state, control)
+    }
+
+    #[inline(never)]
+    fn look_at_start(&mut self, step: u64, state: &State, control: &impl Control) -> bool {
+        let Some(starting) = control.starting(self.exe) else { return false };
+        let is_calm = !self.on_lines[starting.0.0 as usize]
+            && self.monitor.as_ref().is_some_and(|(monitor, _)| monitor.is_good_turn(starting, state));
+        !is_calm && self.look_closely(step, state, control)
+    }
+
     #[inline(never)]
     fn look_closely(&mut self, step: u64, state: &State, control: &impl Control) -> bool {
         let starting = control.starting(self.exe).map(|(command, _)| command);
@@ -167,13 +264,28 @@ impl<'a> Scanner<'a> {
                 _ => {}
             }
         }
-        if let Some((monitor, id)) = &mut self.monitor
-            && monitor.before(step, state, control)
-        {
-            let id = *id;
-            halts |= self.note(step, id);
+        self.low = self.least_low;
+        if let Some((monitor, id)) = &mut self.monitor {
+            let broken = monitor.before(step, state, control).then_some(*id);
+            self.low = self.low.max(monitor.height());
+            let resting = monitor.resting().filter(|command| !self.on_lines[command.0 as usize]);
+            if let Some(awake) = std::mem::replace(&mut self.resting, resting) {
+                self.marked[awake.0 as usize] = true;
+            }
+            resting.into_iter().for_each(|command| self.marked[command.0 as usize] = false);
+            halts |= broken.is_some_and(|id| self.note(step, id));
         }
         halts
+    }
+
+    #[inline(never)]
+    fn note_rules(&mut self, step: u64, transition: &Transition) -> bool {
+        if let Some((monitor, _)) = &mut self.monitor {
+            monitor.after(step, transition);
+            self.low = usize::MAX;
+        }
+        let armed = self.armed.iter().find(|&&(rule, _)| transition.has(rule));
+        armed.map(|&(_, id)| id).is_some_and(|id| self.note(step, id))
     }
 }
 
@@ -213,23 +325,18 @@ impl Observer for Scanner<'_> {
         }
         let touched = state.written.is_some_and(|place| Places::of(place).meets(self.reads)) || control.writes_many();
         let changed = (touched || self.edited || state.calls.len() != self.depth) && self.watch(step, state);
-        changed | (self.busy && self.look_closely(step, state, control))
+        changed | (self.busy && self.look(step, state, control))
     }
 
     #[inline(always)]
     fn after(&mut self, step: u64, transition: &Transition) -> bool {
         self.is_alert = transition.uses(&self.telling);
-        if !self.is_alert {
-            return false;
-        }
-        if self.busy
-            && let Some((monitor, _)) = &mut self.monitor
-        {
-            monitor.after(step, transition);
-        }
-        transition.uses(&self.rules) && {
-            let armed = self.armed.iter().find(|&&(rule, _)| transition.has(rule));
-            armed.map(|&(_, id)| id).is_some_and(|id| self.note(step, id))
+        self.is_alert && transition.uses(&self.noted) && self.note_rules(step, transition)
+    }
+
+    fn paused(&mut self, step: u64) {
+        if let (Some((monitor, _)), Some(landmarks)) = (&self.monitor, &self.landmarks) {
+            landmarks.offer(step, &monitor.memory);
         }
     }
 

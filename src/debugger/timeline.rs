@@ -2,7 +2,7 @@
 
 use std::rc::Rc;
 
-use super::checkpoints::Checkpoints;
+use super::{checkpoints::Checkpoints, floors::Floors, landmarks::Landmarks};
 use crate::{
     semantics::{
         Configuration, Cycle, CycleFinder, Executable, Host, Observer, Outcome, Pause, Transition, Unobserved,
@@ -36,10 +36,18 @@ pub enum Arrival {
 #[derive(Debug)]
 pub struct Interrupted;
 
+impl Arrival {
+    pub(super) fn uninterrupted(self) -> Result<(), Interrupted> {
+        if self == Arrival::Interrupted { Err(Interrupted) } else { Ok(()) }
+    }
+}
+
 pub struct Timeline {
     pub exe: Rc<Executable>,
     pub tape: Tape,
     checkpoints: Checkpoints,
+    pub(super) floors: Floors,
+    pub(super) landmarks: Landmarks,
     /// In the order of their steps.
     edits: Vec<Edit>,
     finder: CycleFinder,
@@ -51,7 +59,8 @@ pub struct Timeline {
 impl Timeline {
     pub fn new(exe: Rc<Executable>, start: State, tape: Tape) -> Timeline {
         let checkpoints = Checkpoints::new(Configuration::start(&exe, start));
-        Timeline { exe, tape, checkpoints, edits: Vec::new(), finder: CycleFinder::default(), known: 0, halted: None }
+        let (floors, landmarks, edits, finder) = Default::default();
+        Timeline { exe, tape, checkpoints, floors, landmarks, edits, finder, known: 0, halted: None }
     }
 
     pub fn known(&self) -> u64 {
@@ -89,13 +98,17 @@ impl Timeline {
             let later_edits = &self.edits[self.edits.partition_point(|edit| edit.step <= from)..];
             let stop = later_edits.first().map_or(until, |edit| edit.step.min(until));
             let pause = self.finder.advance(config, &self.exe, &mut self.tape, stop, observer);
-            let reached = config.step;
+            let (reached, lowest) = (config.step, config.take_lowest());
             for edit in later_edits.iter().take_while(|edit| edit.step == reached) {
                 config.edit(&self.exe, edit.place, edit.value.clone());
                 observer.edited();
             }
-            self.known = self.known.max(config.step);
+            if reached > self.known {
+                self.known = reached;
+                self.floors.extend(reached, lowest);
+            }
             self.checkpoints.offer(config);
+            observer.paused(reached);
             match pause {
                 Pause::Observed => return Arrival::Observed,
                 Pause::Halted(Halt::NeedsInput) if host.supply(&mut self.tape) => {}
@@ -147,21 +160,20 @@ impl Timeline {
         observer: &mut impl Observer,
         host: &mut dyn Host,
     ) -> Result<(), Interrupted> {
-        if self.advance(config, until, observer, host) == Arrival::Interrupted { Err(Interrupted) } else { Ok(()) }
+        self.advance(config, until, observer, host).uninterrupted()
     }
 
-    /// Looks for something among the steps `from..before`, one stretch between checkpoints at a time, from the last.
+    /// Looks for something before the step `before`, one stretch between checkpoints at a time, from the last.
     ///
     /// `search` gets the configuration that starts a stretch, and the step that ends it and is no part of it. Each
     /// stretch starts with the last step of the one before, so that a search can compare a step with its predecessor.
     pub fn search_back<T>(
         &mut self,
-        from: u64,
         mut before: u64,
         host: &mut dyn Host,
         mut search: impl FnMut(&mut Timeline, Configuration, u64, &mut dyn Host) -> Result<Option<T>, Interrupted>,
     ) -> Result<Option<T>, Interrupted> {
-        while before > from {
+        while before > 0 {
             let config = self.checkpoint(before.saturating_sub(2)).clone();
             let start = config.step;
             if !host.proceed(start, &config.state, &mut self.tape) {
@@ -202,6 +214,8 @@ impl Timeline {
     pub fn forget_future(&mut self, config: &Configuration) {
         self.edits.retain(|earlier| earlier.step <= config.step);
         self.checkpoints.restart_at(config);
+        self.floors.forget_after(config.step);
+        self.landmarks.forget_from(config.step);
         self.tape.truncate_output(config.state.printed);
         (self.finder, self.known, self.halted) = (CycleFinder::starting_at(config.step), config.step, None);
     }

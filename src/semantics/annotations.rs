@@ -34,19 +34,33 @@ struct Open {
     calls: usize,
     /// For a loop: its variant at the start of the last turn.
     variant: Option<Value>,
+    /// The annotations that are passed on every turn.
+    each_turn: Option<Rc<[usize]>>,
 }
 
-/// It has to see a command start to know when it ends, so it is exact only if it has seen the run from step 0.
+/// What a monitor remembers of the run so far. Another can go on from there.
+#[derive(Clone, Default)]
+pub struct Memory {
+    open: Vec<Open>,
+    threw: bool,
+    seen: Option<u64>,
+}
+
+impl Memory {
+    pub fn size(&self) -> usize {
+        self.open.len()
+    }
+}
+
+/// It has to see a command start to know when it ends, so it is exact only with the memory of the run from step 0.
 #[derive(Clone)]
 pub struct Monitor<'a> {
     exe: &'a Executable,
     anchors: BTreeMap<Anchor, Rc<[usize]>>,
     /// For each command, whether any annotation is tied to it.
-    annotated: Vec<bool>,
+    pub annotated: Vec<bool>,
     quantified: Vec<bool>,
-    open: Vec<Open>,
-    threw: bool,
-    seen: Option<u64>,
+    pub memory: Memory,
     /// The annotations passed at the configuration that was seen last.
     pub passes: Vec<Pass>,
 }
@@ -88,9 +102,7 @@ impl<'a> Monitor<'a> {
             anchors: anchors.into_iter().map(|(anchor, all)| (anchor, all.into())).collect(),
             annotated,
             quantified,
-            open: Vec::new(),
-            threw: false,
-            seen: None,
+            memory: Memory::default(),
             passes: Vec::new(),
         }
     }
@@ -98,6 +110,29 @@ impl<'a> Monitor<'a> {
     /// The first annotation that is false at the configuration that was seen last.
     pub fn broken(&self) -> Option<Pass> {
         self.passes.iter().copied().find(|pass| pass.verdict == Verdict::False)
+    }
+
+    /// It has to see every step whose floor is below this, besides those that start an annotated command or throw.
+    pub fn height(&self) -> usize {
+        self.memory.open.last().map_or(1, |open| open.height)
+    }
+
+    /// A command that need not be seen again until it ends: no call can start it anew, and its turns pass nothing.
+    pub fn resting(&self) -> Option<CommandId> {
+        let open = self.memory.open.last()?;
+        (open.calls == 0 && open.each_turn.is_none()).then_some(open.command)
+    }
+
+    /// Whether this start is only another turn of the innermost loop, and its invariants hold.
+    #[inline(always)]
+    pub fn is_good_turn(&self, starting: (CommandId, usize), state: &State) -> bool {
+        let holds = |&index: &usize| {
+            let annotation = &self.exe.program().annotations[index];
+            annotation.kind != AnnotationKind::Variant && self.exe.code.seems_true(annotation.claim, state)
+        };
+        self.memory.open.last().is_some_and(|open| {
+            (open.command, open.height) == starting && open.each_turn.as_deref().unwrap_or_default().iter().all(holds)
+        })
     }
 
     fn pass(&mut self, anchor: Anchor, step: u64, state: &State) {
@@ -119,16 +154,16 @@ impl<'a> Monitor<'a> {
     /// A variant is lower than on the turn before, and at least 0 if another turn follows.
     fn variant_holds(&mut self, id: CommandId, value: Value, state: &State) -> Option<bool> {
         let now = value.integer()?;
-        let earlier = self.open.last_mut()?.variant.replace(value).and_then(|earlier| earlier.integer());
+        let earlier = self.memory.open.last_mut()?.variant.replace(value).and_then(|earlier| earlier.integer());
         let test = *self.exe.program()[id].operands().first()?;
         let turns = self.exe.code.inspect(test, state).is_ok_and(|test| state.truth(&test) == Ok(true));
         Some(earlier.is_none_or(|earlier| now < earlier) && (!turns || now >= 0.into()))
     }
 
     fn end_commands(&mut self, floor: usize, step: u64, state: &State, ended_calls: &[EndedCall]) {
-        while let Some(ended) = self.open.pop_if(|open| open.height > floor) {
+        while let Some(ended) = self.memory.open.pop_if(|open| open.height > floor) {
             // One that a `throw` or a `return` cut short never came to its end.
-            if self.threw {
+            if self.memory.threw {
                 continue;
             } else if ended.calls <= state.calls.len() {
                 self.pass(Anchor::After(ended.command), step, state);
@@ -143,7 +178,7 @@ impl<'a> Monitor<'a> {
 
 impl Observer for Monitor<'_> {
     fn before(&mut self, step: u64, state: &State, control: &impl Control) -> bool {
-        if self.seen.replace(step) == Some(step) {
+        if self.memory.seen.replace(step) == Some(step) {
             return false;
         }
         self.passes.clear();
@@ -154,9 +189,10 @@ impl Observer for Monitor<'_> {
         if let Some((command, height)) =
             control.starting(self.exe).filter(|(command, _)| self.annotated[command.0 as usize])
         {
-            if self.open.last().is_none_or(|open| (open.command, open.height) != (command, height)) {
+            if self.memory.open.last().is_none_or(|open| (open.command, open.height) != (command, height)) {
                 self.pass(Anchor::Before(command), step, state);
-                self.open.push(Open { command, height, calls: state.calls.len(), variant: None });
+                let each_turn = self.anchors.get(&Anchor::Loop(command)).cloned();
+                self.memory.open.push(Open { command, height, calls: state.calls.len(), variant: None, each_turn });
             }
             self.pass(Anchor::Loop(command), step, state);
         }
@@ -164,11 +200,12 @@ impl Observer for Monitor<'_> {
             self.end_commands(0, step, state, &[]);
             self.pass(Anchor::End, step, state);
         }
+        self.memory.threw = false;
         self.broken().is_some()
     }
 
     fn after(&mut self, _: u64, transition: &Transition) -> bool {
-        self.threw = !self.open.is_empty() && self.exe.table[transition.rule].throws;
+        self.memory.threw = self.exe.table[transition.rule].throws;
         false
     }
 }

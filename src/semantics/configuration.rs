@@ -7,7 +7,7 @@ use super::{
     natural::Natural,
     tree::Tree,
 };
-use crate::state::{Halt, Place, State, Tape, Value};
+use crate::state::{Halt, Place, State, Tape, Value, rarely};
 
 #[derive(Clone, Debug)]
 pub struct Configuration {
@@ -17,6 +17,8 @@ pub struct Configuration {
     /// The last rule of the transition that led here.
     pub last_rule: Option<RuleId>,
     counts: Box<[u64]>,
+    /// The lowest floor of the steps since `take_lowest`.
+    lowest: usize,
 }
 
 /// Looks at a run as it goes, and may stop it. Each kind gets a copy of the loop, so looking at nothing is free.
@@ -35,6 +37,9 @@ pub trait Observer {
 
     /// The state was changed by something other than a step.
     fn edited(&mut self) {}
+
+    /// A slice of a timeline has ended at `_step`.
+    fn paused(&mut self, _step: u64) {}
 }
 
 pub struct Unobserved;
@@ -68,7 +73,13 @@ impl Configuration {
     }
 
     fn of(control: AnyControl, state: State, exe: &Executable) -> Configuration {
-        Configuration { state, control, step: 0, last_rule: None, counts: exe.table.ids().map(|_| 0).collect() }
+        let counts = exe.table.ids().map(|_| 0).collect();
+        Configuration { state, control, step: 0, last_rule: None, counts, lowest: usize::MAX }
+    }
+
+    /// The lowest floor of the steps since this was last asked.
+    pub fn take_lowest(&mut self) -> usize {
+        std::mem::replace(&mut self.lowest, usize::MAX)
     }
 
     pub fn control(&self) -> &dyn Control {
@@ -104,8 +115,8 @@ impl Configuration {
 
     /// Steps toward `until` for at most one slice.
     pub fn advance(&mut self, exe: &Executable, tape: &mut Tape, until: u64, observer: &mut impl Observer) -> Pause {
-        let Configuration { state, control, step, last_rule, counts } = self;
-        let progress = Progress { step, last_rule, counts, until };
+        let Configuration { state, control, step, last_rule, counts, lowest } = self;
+        let progress = Progress { step, last_rule, counts, lowest, until };
         with_control!(control, control => drive(control, exe, state, tape, progress, observer))
     }
 
@@ -175,6 +186,7 @@ struct Progress<'a> {
     step: &'a mut u64,
     last_rule: &'a mut Option<RuleId>,
     counts: &'a mut [u64],
+    lowest: &'a mut usize,
     until: u64,
 }
 
@@ -188,7 +200,7 @@ fn drive(
     observer: &mut impl Observer,
 ) -> Pause {
     let (first, counts) = (*progress.step, progress.counts);
-    let (mut step, mut last) = (first, RuleId(0));
+    let (mut step, mut last, mut lowest) = (first, RuleId(0), *progress.lowest);
     state.meter.allow(progress.until.min(first.saturating_add(SLICE)), SLICE);
     let pause = loop {
         if step >= state.meter.deadline() {
@@ -205,12 +217,16 @@ fn drive(
         earlier.iter().for_each(|&Use(rule, times)| counts[rule.0 as usize] += u64::from(times));
         counts[last.0 as usize] += 1;
         step += 1;
+        if control.floor() < lowest {
+            rarely();
+            lowest = control.floor();
+        }
         if observer.after(step - 1, &Transition { earlier: earlier.into(), rule: last }) {
             break Pause::Observed;
         }
     };
     if step > first {
-        (*progress.step, *progress.last_rule) = (step, Some(last));
+        (*progress.step, *progress.last_rule, *progress.lowest) = (step, Some(last), lowest);
     }
     pause
 }

@@ -101,6 +101,12 @@ pub trait Control {
     /// The command other than a sequence that the next transition starts, and the height at which it stands.
     fn starting(&self, exe: &Executable) -> Option<(CommandId, usize)>;
 
+    /// Whether that command may be one of those that are marked. It may say yes too often, to be quick.
+    #[inline(always)]
+    fn may_start(&self, exe: &Executable, marked: &[bool]) -> bool {
+        self.starting(exe).is_some_and(|(command, _)| marked[command.0 as usize])
+    }
+
     /// Whether the next transition does no more than split a sequence.
     fn splits_sequence(&self, exe: &Executable) -> bool;
 

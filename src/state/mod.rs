@@ -16,6 +16,7 @@ pub use halt::{Abandoned, Cause, Fault, Halt, Limit, Site, Trouble};
 pub use heap::Address;
 pub use list::List;
 pub use operations::{comparison, word_arithmetic};
+pub use quick::rarely;
 pub use store::{EndedCall, Place, State};
 pub use tape::{Tape, parse_integer};
 pub use value::Value;

@@ -2,9 +2,9 @@ use proptest::{prelude::*, sample::select};
 
 use crate::{
     debugger::{Debugger, Query, checkpoints::Checkpoints},
-    semantics::{Configuration, Semantics},
+    semantics::{Configuration, Monitor, Observer, Semantics},
     state::Value,
-    testing::{core::Shape, debugger, extended, globals, load, seeded, stack, straight_run, tell},
+    testing::{core::Shape, debugger, extended, globals, load, seeded, setup, stack, straight_run, tell},
 };
 
 const STEPS: usize = 150;
@@ -126,4 +126,99 @@ fn checkpoints_are_thinned_evenly() {
     assert!(replays.iter().filter(|&&replay| replay == 0).count() <= 8192);
     assert!(replays.iter().all(|&replay| replay < 20), "{:?}", replays.iter().max());
     assert_eq!(replays[39_999], 0);
+}
+
+#[test]
+fn reverse_moves_find_the_start_of_a_command_that_ran_across_checkpoints() {
+    let count = |name: &str| format!("while {name} < 300000 do {name} := {name} + 1");
+    let text = format!("a := 1;\nif a then (\n{};\n{});\n{};\nb := 1", count("x"), count("y"), count("z"));
+    for semantics in Semantics::ALL {
+        let mut debugger = debugger(&text, semantics);
+        let mut step_after = |lines: &str| {
+            lines.split(", ").for_each(|line| drop(tell(&mut debugger, line)));
+            debugger.here.step
+        };
+        let starts = [2, 3, 4, 5, 6].map(|line| step_after(&format!("break line {line}, continue, delete")));
+        let [conditional, _, second, third, last] = starts;
+        assert_eq!(step_after("reverse-next"), third, "{semantics:?}");
+        assert_eq!(step_after("reverse-next"), conditional, "{semantics:?}");
+        assert_eq!(step_after(&format!("goto {}, reverse-finish", last - 9)), third, "{semantics:?}");
+        assert_eq!(step_after(&format!("goto {}, reverse-finish", third - 9)), second, "{semantics:?}");
+    }
+}
+
+#[test]
+fn reverse_finish_finds_the_start_of_a_long_call() {
+    let text = "function f(n) { while n do n := n - 1;\nreturn 1 }\nx := f(300000);\ny := f(300000)";
+    for semantics in [Semantics::Machine, Semantics::Natural] {
+        let mut debugger = debugger(text, semantics);
+        for line in ["break rule call", "continue", "continue", "delete"] {
+            tell(&mut debugger, line);
+        }
+        let second_call = debugger.here.step;
+        for line in ["break line 2", "continue", "delete", "reverse-finish"] {
+            tell(&mut debugger, line);
+        }
+        assert!(second_call > 600_000);
+        assert_eq!(debugger.here.step, second_call, "{semantics:?}");
+    }
+}
+
+#[test]
+fn false_annotations_are_found_again_from_the_middle_of_a_long_run() {
+    // A turn is two steps. With the split and the last test, the second loop starts at step 2,000,002.
+    let text =
+        "while x < 1000000 do x := x + 1;\n{ x = 0 }\nwhile y < 1000000 invariant y <> 900000 do y := y + 1\n{ y = 0 }";
+    let mut debugger = debugger(text, Semantics::Machine);
+    let moves = [
+        ("break assertion, continue", 2_000_002),
+        ("back 9, continue", 2_000_002),
+        ("continue", 3_800_002),
+        ("continue", 4_000_003),
+        ("back 9, continue", 4_000_003),
+        ("reverse-continue", 3_800_002),
+        ("reverse-continue", 2_000_002),
+        ("reverse-continue", 0),
+        // An edit leaves nothing of what was remembered about the old future.
+        ("goto 3, set x := 999999, continue", 6),
+        ("continue", 1_800_006),
+        ("goto 2000000, continue", 2_000_007),
+    ];
+    for (lines, step) in moves {
+        lines.split(", ").for_each(|line| drop(tell(&mut debugger, line)));
+        assert_eq!(debugger.here.step, step, "{lines}");
+    }
+}
+
+proptest! {
+    #![proptest_config(seeded(200))]
+
+    #[test]
+    fn break_assertion_stops_where_a_monitor_of_every_step_does(
+        (text, semantics) in runs(),
+        places in prop::collection::vec((any::<prop::sample::Index>(), select(&["x > y", "x = 1", "false"][..])), 1..5),
+    ) {
+        let mut text = text;
+        for (place, claim) in places {
+            let gaps: Vec<_> = text.match_indices(';').chain(text.match_indices(" do ")).collect();
+            let (at, gap) = *place.get(&[&gaps[..], &[(text.len(), "")]].concat());
+            let word = if gap == " do " { " invariant" } else { "; assert" };
+            let annotated = format!("{}{word} {claim}{}", &text[..at], &text[at..]);
+            if setup(&annotated, semantics).load().is_ok() {
+                text = annotated;
+            }
+        }
+        let ((run, _), mut debugger) = (straight(&text, semantics), debugger(&text, semantics));
+        let exe = debugger.timeline.exe.clone();
+        prop_assume!(!exe.program().annotations.is_empty());
+        debugger.setup.max_steps = STEPS as u64;
+        let mut monitor = Monitor::new(&exe);
+        let mut is_stop = |config: &&Configuration| {
+            if let Some(last) = config.last() { monitor.after(0, &last); }
+            config.show(&mut monitor) && config.step > 0
+        };
+        let expected: Vec<u64> = run.iter().take(STEPS).filter(&mut is_stop).map(|config| config.step).collect();
+        tell(&mut debugger, "break assertion");
+        prop_assert_eq!(stops(&mut debugger, "continue"), expected, "{}", text);
+    }
 }

@@ -2,14 +2,14 @@
 
 use super::{
     Machine,
-    plan::{Appearance, Extension, Form, Held, Holding, Item},
+    plan::{Appearance, Extension, Form, Held, Holding, Item, ItemId},
 };
 use crate::{
     semantics::{
         Control, Evaluation, Executable, Phrase, RuleId, Spelling,
         phrases::{HOLE, handler_text, turn_text},
     },
-    state::{Halt, State, Tape, Value},
+    state::{Halt, State, Tape, Value, rarely},
     syntax::{CommandId, Effect, Expr, ExprId, Span},
 };
 
@@ -33,6 +33,15 @@ impl Control for Machine {
         let Appearance { command, form, stage } = exe.plan.appearance(self.top()?);
         let starts = matches!((form, stage), (Form::Phrase(Phrase::Command(_)), 0) | (Form::Turn { .. }, _));
         (starts && !exe.program()[command].is_sequence()).then_some((command, self.height()))
+    }
+
+    #[inline(always)]
+    fn may_start(&self, exe: &Executable, marked: &[bool]) -> bool {
+        let top = self.stack.top();
+        marked.get(top.0 as usize).copied().unwrap_or_else(|| {
+            rarely();
+            top != ItemId::NONE && marked[exe.plan.appearance(top).command.0 as usize]
+        })
     }
 
     fn splits_sequence(&self, exe: &Executable) -> bool {
