@@ -47,6 +47,16 @@ impl CleanText {
         &self.text
     }
 
+    /// A stretch of this text after a mark, with its places in the same source.
+    pub fn piece(&self, mark: &str, range: Range<usize>) -> CleanText {
+        let [first, last] =
+            [range.start, range.end].map(|at| self.shifts.partition_point(|&(here, _)| here as usize <= at));
+        let moved = |here: usize| (here + mark.len() - range.start) as u32;
+        let start = [0, mark.len() as u32].map(|here| (here, self.original(range.start)));
+        let inner = self.shifts[first..last].iter().map(|&(here, there)| (moved(here as usize), there));
+        CleanText { shifts: start.into_iter().chain(inner).collect(), text: [mark, &self.text[range]].concat() }
+    }
+
     /// Turns stretches into blanks of the same length, keeping their line ends. Gives their places in the source.
     pub fn blank(&mut self, stretches: Vec<Range<usize>>) -> Vec<Span> {
         for stretch in &stretches {

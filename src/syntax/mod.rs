@@ -47,7 +47,7 @@ pub fn parse(source: &Source, reading: &Reading) -> Result<Program, Vec<Diagnost
         return Err(vec![Diagnostic::unplaced("the program is empty").help("write a command, such as `x := 1`")]);
     }
     match reading.language.unwrap_or_else(|| language_of(source, &text)) {
-        Language::Imp => imp::parse(source, text, reading).map_err(|error| vec![error]),
+        Language::Imp => imp::parse(source, text, reading, imp::WINDOW_BYTES).map_err(|error| vec![error]),
         Language::Pascal => pascal::parse(text, reading),
     }
 }

@@ -2,13 +2,10 @@
 
 use std::collections::{BTreeMap, HashMap, HashSet};
 
-use pest::iterators::Pairs;
-
-use super::{Pair, Rule};
+use super::{Pair, survey::Survey};
 use crate::syntax::{
-    Command, CommandId, Diagnostic, Expr, ExprId, Function, FunctionId, Program, Source, Span, Type, Var, Variable,
+    Command, CommandId, Diagnostic, Expr, ExprId, FunctionId, Program, Source, Span, Var,
     clean::{CleanText, composed},
-    expected::Children,
 };
 
 pub type Built<T> = Result<T, Diagnostic>;
@@ -87,43 +84,15 @@ impl<'a> Builder<'a> {
         }
     }
 
-    /// Learns the functions and the assigned names, which may be used before the place that introduces them.
-    pub fn survey(&mut self, pairs: Pairs<Rule>, given: &[String]) -> Built<()> {
+    pub fn learn(&mut self, survey: Survey, given: &[String]) {
         self.given.extend(given.iter().cloned());
-        self.assigned = self.given.clone();
-        for pair in pairs.flatten() {
-            match pair.as_rule() {
-                Rule::variable if !self.assigned.contains(pair.as_str()) => self.assigned.extend([name_of(&pair)]),
-                Rule::function => self.declare_function(pair)?,
-                _ => {}
-            }
-        }
-        Ok(())
+        self.assigned = survey.assigned.into_iter().chain(given.iter().cloned()).collect();
+        self.program.functions = survey.functions;
+        self.index_functions();
     }
 
-    fn declare_function(&mut self, pair: Pair) -> Built<()> {
-        let mut children = pair.into_inner();
-        let name_pair = children.child(Rule::name)?;
-        let (name, span) = (name_of(&name_pair), self.span(&name_pair));
-        let (mut locals, mut seen) = (Vec::new(), HashSet::new());
-        let local = |name: String| Variable { name, declared: Some(Type::INTEGER) };
-        for parameter in children.clone().filter(|child| child.as_rule() == Rule::variable) {
-            if !seen.insert(name_of(&parameter)) {
-                let message = format!("`{name}` has two parameters named `{}`", parameter.as_str());
-                return Err(Diagnostic::error(self.span(&parameter), message));
-            }
-            locals.push(local(name_of(&parameter)));
-        }
-        let parameters = locals.len();
-        for declarator in children.flatten().filter(|inner| inner.as_rule() == Rule::declarator) {
-            let declared = name_of(&declarator.into_inner().child(Rule::variable)?);
-            locals.extend(seen.insert(declared.clone()).then(|| local(declared)));
-        }
-        if self.functions.insert(name.clone(), FunctionId(self.program.functions.len() as u32)).is_some() {
-            return Err(Diagnostic::error(span, format!("there is already a function named `{name}`")));
-        }
-        self.program.functions.push(Function { name, span, locals, parameters, result: None, body: CommandId(0) });
-        Ok(())
+    fn index_functions(&mut self) {
+        self.functions = self.program.functions.iter().map(|f| f.name.clone()).zip((0..).map(FunctionId)).collect();
     }
 
     pub fn enter(&mut self, scope: Option<FunctionId>) {
@@ -136,7 +105,7 @@ impl<'a> Builder<'a> {
         self.enter(scope);
         let variables = self.program.globals.iter().chain(self.program.locals(scope));
         self.assigned = variables.map(|variable| variable.name.clone()).collect();
-        self.functions = self.program.functions.iter().map(|f| f.name.clone()).zip((0..).map(FunctionId)).collect();
+        self.index_functions();
     }
 
     pub fn variable(&mut self, pair: &Pair) -> Var {

@@ -21,18 +21,24 @@ fn next_body<'i>(parts: &mut Pairs<'i, Rule>) -> Built<Pair<'i>> {
 }
 
 impl Builder<'_> {
-    pub fn main(&mut self, sequence: Pair) -> Built<()> {
-        let mut items = self.items(sequence)?;
+    pub fn main(&mut self, mut items: Vec<Item>) -> Built<()> {
         self.take_contract(&mut items);
         self.program.main = self.join(items, Span::default())?;
         Ok(())
     }
 
-    fn items(&mut self, sequence: Pair) -> Built<Vec<Item>> {
-        let mut items = Vec::new();
-        let mut previous: Option<Pair> = None;
-        let mut separated = true;
-        for pair in sequence.into_inner() {
+    pub fn items(&mut self, sequence: Pair) -> Built<Vec<Item>> {
+        self.items_after(None, sequence.into_inner())
+    }
+
+    /// `previous` has been built already.
+    pub fn items_after<'i>(
+        &mut self,
+        mut previous: Option<Pair<'i>>,
+        children: impl Iterator<Item = Pair<'i>>,
+    ) -> Built<Vec<Item>> {
+        let (mut items, mut separated) = (Vec::new(), false);
+        for pair in children {
             if pair.as_rule() == Rule::semicolon {
                 separated = true;
                 continue;

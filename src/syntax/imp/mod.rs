@@ -11,6 +11,8 @@ mod expressions;
 mod invariants;
 mod lookalikes;
 mod neighbours;
+mod pieces;
+mod survey;
 mod tokens;
 mod warnings;
 
@@ -19,12 +21,14 @@ use pest::{Parser, iterators::Pairs};
 use super::{
     Diagnostic, ExprId, FunctionId, Language, Program, Reading, Source,
     clean::{CleanText, composed},
-    expected::{Children, Failure},
+    expected::{Children, Failure, grammar_mismatch},
     nesting::{self, Weight},
 };
 use builder::{Builder, EqualsSign};
 use comments::DoubtfulComment;
 pub use errors::RESERVED;
+pub use pieces::WINDOW_BYTES;
+use survey::Survey;
 use tokens::{Kind, Token};
 
 #[derive(pest_derive::Parser)]
@@ -33,7 +37,8 @@ struct Grammar;
 
 type Pair<'i> = pest::iterators::Pair<'i, Rule>;
 
-pub fn parse(source: &Source, mut text: CleanText, reading: &Reading) -> Result<Program, Diagnostic> {
+/// A text that is longer than `window` is read in pieces of about that size.
+pub fn parse(source: &Source, mut text: CleanText, reading: &Reading, window: usize) -> Result<Program, Diagnostic> {
     let scan = comments::scan(&text)?;
     let comments = scan.doubtful.iter().map(|comment| comment.read(&text)).collect();
     let blanked = text.blank(scan.comments);
@@ -46,7 +51,7 @@ pub fn parse(source: &Source, mut text: CleanText, reading: &Reading) -> Result<
     for negation in tokens::capital_negations(&text, &tokens, &reading.given) {
         text.make_lowercase(negation);
     }
-    let read = build(source, &text, &tokens, reading, comments);
+    let read = build(source, &text, &tokens, reading, comments, window);
     let mut program = read.map_err(|error| neighbours::refusal(&text, &tokens, &error).unwrap_or(error))?;
     program.comments = blanked;
     Ok(program)
@@ -58,6 +63,7 @@ fn build(
     tokens: &[Token],
     reading: &Reading,
     comments: Vec<DoubtfulComment>,
+    window: usize,
 ) -> Result<Program, Diagnostic> {
     let equals = match () {
         () if tokens.iter().any(|token| token.kind == Kind::ColonEquals) => EqualsSign::Compares,
@@ -65,13 +71,37 @@ fn build(
         () if tokens::assigns_by_arrow(text, tokens) => EqualsSign::Compares,
         () => EqualsSign::DoesBoth,
     };
-    let mut pairs = parse_in_either_style(text, tokens, equals)?;
-    nesting::check(text, pairs.clone(), weight)?;
+    let styles = match equals {
+        EqualsSign::Compares => [Rule::plain_asserting_program, Rule::closed_asserting_program],
+        EqualsSign::DoesBoth => [Rule::plain_verified_program, Rule::closed_asserting_program],
+        EqualsSign::Assigns => [Rule::plain_program, Rule::closed_program],
+    };
+    let in_pieces = |style| pieces::split(text, style, window).map(|split| (style, split));
+    let split = (text.as_str().len() > window).then(|| styles.into_iter().find_map(in_pieces)).flatten();
 
+    let (pieces, mut items): (Vec<_>, _);
     let mut builder = Builder::new(text, source, Program::empty(Language::Imp, reading.binary));
     builder.equals = equals;
-    builder.survey(pairs.clone(), &reading.given)?;
-    builder.main(pairs.child(Rule::sequence)?)?;
+    if let Some((style, (all, survey))) = split {
+        (pieces, items) = (all, Vec::new());
+        builder.learn(survey, &reading.given);
+        for (index, piece) in pieces.iter().enumerate() {
+            let sequence = pieces::sequence(style, &piece.text).ok_or_else(grammar_mismatch)?;
+            let mut children = sequence.into_inner().take(piece.children);
+            let repeated = if index > 0 { children.next() } else { None };
+            builder.text = &piece.text;
+            items.extend(builder.items_after(repeated, children)?);
+        }
+        builder.text = text;
+    } else {
+        let mut pairs = parse_in_either_style(text, tokens, styles)?;
+        nesting::check(text, pairs.clone(), weight)?;
+        let (sequence, mut survey) = (pairs.child(Rule::sequence)?, Survey::default());
+        survey.take_in(sequence.clone(), text)?;
+        builder.learn(survey, &reading.given);
+        items = builder.items(sequence)?;
+    }
+    builder.main(items)?;
     builder.decide_names();
     builder.check_inner_declarations()?;
     for name in &reading.given {
@@ -91,13 +121,8 @@ fn build(
 fn parse_in_either_style<'i>(
     text: &'i CleanText,
     tokens: &[Token],
-    equals: EqualsSign,
+    [plain_style, closed_style]: [Rule; 2],
 ) -> Result<Pairs<'i, Rule>, Diagnostic> {
-    let (plain_style, closed_style) = match equals {
-        EqualsSign::Compares => (Rule::plain_asserting_program, Rule::closed_asserting_program),
-        EqualsSign::DoesBoth => (Rule::plain_verified_program, Rule::closed_asserting_program),
-        EqualsSign::Assigns => (Rule::plain_program, Rule::closed_program),
-    };
     let mut failure = match Grammar::parse(plain_style, text.as_str()) {
         Ok(pairs) => return Ok(pairs),
         Err(error) => Failure::from(error),

@@ -1,4 +1,5 @@
 mod messages;
+mod pieces;
 mod properties;
 mod spellings;
 
