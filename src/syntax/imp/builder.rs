@@ -1,6 +1,9 @@
 //! What is known while pest's pairs are turned into the tree: names, functions and the place in the text.
 
-use std::collections::{BTreeMap, HashMap, HashSet};
+use std::{
+    collections::{BTreeMap, HashMap, HashSet},
+    rc::Rc,
+};
 
 use super::{Pair, survey::Survey};
 use crate::syntax::{
@@ -34,7 +37,8 @@ pub struct InnerDeclaration {
 
 pub struct Builder<'a> {
     pub equals: EqualsSign,
-    pub text: &'a CleanText,
+    /// The whole text, or the piece of it that is being built.
+    pub text: Rc<CleanText>,
     pub source: &'a Source,
     pub program: Program,
     /// The function being built, and the slots of its locals.
@@ -62,7 +66,7 @@ pub fn name_of(pair: &Pair) -> String {
 }
 
 impl<'a> Builder<'a> {
-    pub fn new(text: &'a CleanText, source: &'a Source, program: Program) -> Builder<'a> {
+    pub fn new(text: Rc<CleanText>, source: &'a Source, program: Program) -> Builder<'a> {
         let (locals, functions, assigned, given) = Default::default();
         Builder {
             equals: EqualsSign::Assigns,
@@ -84,9 +88,17 @@ impl<'a> Builder<'a> {
         }
     }
 
-    pub fn learn(&mut self, survey: Survey, given: &[String]) {
+    pub fn given(mut self, given: &[String], equals: EqualsSign) -> Self {
         self.given.extend(given.iter().cloned());
-        self.assigned = survey.assigned.into_iter().chain(given.iter().cloned()).collect();
+        Builder { assigned: self.given.clone(), equals, ..self }
+    }
+
+    pub fn reading(self, text: Rc<CleanText>) -> Self {
+        Builder { text, ..self }
+    }
+
+    pub fn learn(&mut self, survey: Survey) {
+        self.assigned.extend(survey.assigned);
         self.program.functions = survey.functions;
         self.index_functions();
     }

@@ -16,12 +16,14 @@ mod survey;
 mod tokens;
 mod warnings;
 
+use std::{cell::LazyCell, rc::Rc};
+
 use pest::{Parser, iterators::Pairs};
 
 use super::{
     Diagnostic, ExprId, FunctionId, Language, Program, Reading, Source,
     clean::{CleanText, composed},
-    expected::{Children, Failure, grammar_mismatch},
+    expected::{Children, Failure},
     nesting::{self, Weight},
 };
 use builder::{Builder, EqualsSign};
@@ -51,56 +53,47 @@ pub fn parse(source: &Source, mut text: CleanText, reading: &Reading, window: us
     for negation in tokens::capital_negations(&text, &tokens, &reading.given) {
         text.make_lowercase(negation);
     }
-    let read = build(source, &text, &tokens, reading, comments, window);
+    let equals = match () {
+        () if tokens.iter().any(|token| token.kind == Kind::ColonEquals) => EqualsSign::Compares,
+        () if !reading.verifying => EqualsSign::Assigns,
+        () if tokens::assigns_by_arrow(&text, &tokens) => EqualsSign::Compares,
+        () => EqualsSign::DoesBoth,
+    };
+    // The tokens of a long text are large, and only an error needs them again.
+    let (kept, text) = ((text.as_str().len() <= window).then_some(tokens), Rc::new(text));
+    let tokens = LazyCell::new(|| kept.unwrap_or_else(|| comments::scan(&text).unwrap_or_default().tokens));
+    let read = build(source, &text, || &tokens, equals, reading, comments, window);
     let mut program = read.map_err(|error| neighbours::refusal(&text, &tokens, &error).unwrap_or(error))?;
     program.comments = blanked;
     Ok(program)
 }
 
-fn build(
+fn build<'t>(
     source: &Source,
-    text: &CleanText,
-    tokens: &[Token],
+    text: &Rc<CleanText>,
+    tokens: impl Fn() -> &'t [Token],
+    equals: EqualsSign,
     reading: &Reading,
     comments: Vec<DoubtfulComment>,
     window: usize,
 ) -> Result<Program, Diagnostic> {
-    let equals = match () {
-        () if tokens.iter().any(|token| token.kind == Kind::ColonEquals) => EqualsSign::Compares,
-        () if !reading.verifying => EqualsSign::Assigns,
-        () if tokens::assigns_by_arrow(text, tokens) => EqualsSign::Compares,
-        () => EqualsSign::DoesBoth,
-    };
     let styles = match equals {
         EqualsSign::Compares => [Rule::plain_asserting_program, Rule::closed_asserting_program],
         EqualsSign::DoesBoth => [Rule::plain_verified_program, Rule::closed_asserting_program],
         EqualsSign::Assigns => [Rule::plain_program, Rule::closed_program],
     };
-    let in_pieces = |style| pieces::split(text, style, window).map(|split| (style, split));
-    let split = (text.as_str().len() > window).then(|| styles.into_iter().find_map(in_pieces)).flatten();
-
-    let (pieces, mut items): (Vec<_>, _);
-    let mut builder = Builder::new(text, source, Program::empty(Language::Imp, reading.binary));
-    builder.equals = equals;
-    if let Some((style, (all, survey))) = split {
-        (pieces, items) = (all, Vec::new());
-        builder.learn(survey, &reading.given);
-        for (index, piece) in pieces.iter().enumerate() {
-            let sequence = pieces::sequence(style, &piece.text).ok_or_else(grammar_mismatch)?;
-            let mut children = sequence.into_inner().take(piece.children);
-            let repeated = if index > 0 { children.next() } else { None };
-            builder.text = &piece.text;
-            items.extend(builder.items_after(repeated, children)?);
-        }
-        builder.text = text;
-    } else {
-        let mut pairs = parse_in_either_style(text, tokens, styles)?;
+    let empty = || Program::empty(Language::Imp, reading.binary);
+    let fresh = || Builder::new(Rc::clone(text), source, empty()).given(&reading.given, equals);
+    let in_pieces = || styles.into_iter().find_map(|style| pieces::build(fresh, style, window));
+    let whole = || {
+        let mut pairs = parse_in_either_style(text, tokens(), styles)?;
         nesting::check(text, pairs.clone(), weight)?;
-        let (sequence, mut survey) = (pairs.child(Rule::sequence)?, Survey::default());
+        let (sequence, mut survey, mut builder) = (pairs.child(Rule::sequence)?, Survey::default(), fresh());
         survey.take_in(sequence.clone(), text)?;
-        builder.learn(survey, &reading.given);
-        items = builder.items(sequence)?;
-    }
+        builder.learn(survey);
+        builder.items(sequence).map(|items| (builder, items))
+    };
+    let (mut builder, items) = (text.as_str().len() > window).then(in_pieces).flatten().unwrap_or_else(whole)?;
     builder.main(items)?;
     builder.decide_names();
     builder.check_inner_declarations()?;
@@ -146,11 +139,12 @@ pub fn parse_expression(
     names: Program,
     scope: Option<FunctionId>,
 ) -> Result<(Program, ExprId), Diagnostic> {
+    let text = Rc::new(text);
     let mut pairs = Grammar::parse(Rule::lone_expression, text.as_str())
         .map_err(|error| errors::explain(&text, &[], &Failure::from(error)))?;
     nesting::check(&text, pairs.clone(), weight)?;
     let source = Source::new("", "");
-    let mut builder = Builder::new(&text, &source, names);
+    let mut builder = Builder::new(Rc::clone(&text), &source, names);
     builder.enter_host(scope);
     let root = builder.claim(pairs.child(Rule::expression)?, false)?;
     builder.decide_names();

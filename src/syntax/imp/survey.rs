@@ -5,6 +5,7 @@ use std::collections::HashSet;
 use super::{
     Pair, Rule,
     builder::{Built, name_of},
+    neighbours::Construct,
 };
 use crate::syntax::{CommandId, Diagnostic, Function, Type, Variable, clean::CleanText, expected::Children};
 
@@ -18,6 +19,15 @@ pub struct Survey {
 }
 
 impl Survey {
+    /// Whether some text is built in another way for it: a call, or a word that is a variable only if it is assigned.
+    pub fn bears_on_reading(&self) -> bool {
+        let is_ambiguous = |name: &String| {
+            matches!(name.as_str(), "True" | "TRUE" | "False" | "FALSE" | "tt" | "ff")
+                || Construct::started_by(name).is_some()
+        };
+        !self.functions.is_empty() || self.assigned.iter().any(is_ambiguous)
+    }
+
     pub fn take_in(&mut self, item: Pair, text: &CleanText) -> Built<()> {
         for pair in item.into_inner().flatten() {
             match pair.as_rule() {

@@ -33,7 +33,7 @@ const LINES: &[&str] = &[
     "while x do x := x - 1;\n    y := 2",
     "while (x) { x--; y++; z := 3; z := 4; z := 5; z := 6; z := 7 }",
     "x := 1\n  + 2",
-    "w := twice(2) // later",
+    "w := 2 // later",
     "begin x := 1; y := 2 end",
     "(a := 1; b := 2; c := 3; d := 4)",
 ];
@@ -44,10 +44,11 @@ proptest! {
     #[test]
     fn a_program_reads_the_same_in_pieces(
         lines in prop::collection::vec(select(LINES), 5..60),
-        last in select(&["", "True := 1", "x := 1 y := 2", "x := )", "function twice(n) { skip }"][..]),
+        last in select(&["", "True := 1", "x := 1 y := 2", "x := )", "function twice(n) { return 2 * n }"][..]),
+        first in select(&["", "w := twice(2);"][..]),
         window in 60..400usize,
     ) {
-        let text = format!("{}\nfunction twice(n) {{ return 2 * n }}\n{last}", lines.join("\n"));
+        let text = format!("{first}{}\n{last}", lines.join("\n"));
         prop_assert_eq!(reading(&text, window), reading(&text, usize::MAX), "{}", text);
     }
 
