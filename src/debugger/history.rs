@@ -82,7 +82,7 @@ impl Debugger {
         let is_parameter = matches!(place, Place::Var(Var::Local(slot)) if (slot as usize) < parameters);
         let (depth, mut all) = (state.calls.len(), Vec::new());
         let table = &std::rc::Rc::clone(&self.timeline.exe).table;
-        self.timeline.search_back(self.here.step + 1, host, |timeline, mut config, before, host| {
+        self.timeline.search_back(self.here.step + 1, None, host, |timeline, mut config, before, host| {
             let mut seen = Assignments {
                 table,
                 place,

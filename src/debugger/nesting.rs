@@ -77,14 +77,15 @@ impl Debugger {
         (call.map_or(0, |call| call.height)..control.height()).rev().filter_map(running_loop).chain(call)
     }
 
-    /// The last step before `before` that passes a test, or else step 0.
+    /// The last step before `before` that passes a test, or else step 0. Its floor is below `height`, if one is given.
     fn last_step_where(
         &mut self,
         before: u64,
+        height: Option<usize>,
         test: &dyn Fn(&State, &dyn Control) -> bool,
         host: &mut dyn Host,
     ) -> Result<u64, Interrupted> {
-        let found = self.timeline.search_back(before, host, |timeline, mut config, before, host| {
+        let found = self.timeline.search_back(before, height, host, |timeline, mut config, before, host| {
             let mut found = None;
             let mut look = |step, state: &State, control: &dyn Control| {
                 if test(state, control) {
@@ -107,8 +108,7 @@ impl Debugger {
         host: &mut dyn Host,
     ) -> Result<Nesting, Interrupted> {
         const STRIDE: u64 = 1 << 13;
-        let before = self.timeline.floors.held_since(at.saturating_sub(1), height).min(at);
-        let from = self.last_step_where(before, &|_, control| control.floor() < height, host)?;
+        let from = self.last_step_where(at, Some(height), &|_, control| control.floor() < height, host)?;
         let (exe, mut config) = (Rc::clone(&self.timeline.exe), self.timeline.at(from, host)?);
         let mut nesting = Nesting::default();
         while config.step < at {
@@ -137,7 +137,7 @@ impl Debugger {
     /// Where the command that has just ended began. If none has, the step before.
     pub(super) fn start_of_ended(&mut self, host: &mut dyn Host) -> Result<u64, Interrupted> {
         let exe = Rc::clone(&self.timeline.exe);
-        let last = self.last_step_where(self.here.step, &|_, control| !control.splits_sequence(&exe), host)?;
+        let last = self.last_step_where(self.here.step, None, &|_, control| !control.splits_sequence(&exe), host)?;
         if self.here.step == 0 {
             return Ok(0);
         }
@@ -151,8 +151,7 @@ impl Debugger {
         for Enclosing { height, command } in self.enclosing().collect::<Vec<_>>() {
             if command.is_none() {
                 // A call's body runs above the mark of its end.
-                let before = self.timeline.floors.held_since(step, height + 1).min(step);
-                return self.last_step_where(before, &|state, _| state.calls.len() < depth, host);
+                return self.last_step_where(step, Some(height + 1), &|state, _| state.calls.len() < depth, host);
             }
             let open = self.nesting(step, height, |begun| begun.command == command, host)?.open;
             let start = open.iter().find(|begun| (begun.height, begun.command) == (height, command));

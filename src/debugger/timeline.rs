@@ -167,13 +167,16 @@ impl Timeline {
     ///
     /// `search` gets the configuration that starts a stretch, and the step that ends it and is no part of it. Each
     /// stretch starts with the last step of the one before, so that a search can compare a step with its predecessor.
+    /// With a height, only steps whose floor is below it matter, and stretches that have none are passed over.
     pub fn search_back<T>(
         &mut self,
         mut before: u64,
+        height: Option<usize>,
         host: &mut dyn Host,
         mut search: impl FnMut(&mut Timeline, Configuration, u64, &mut dyn Host) -> Result<Option<T>, Interrupted>,
     ) -> Result<Option<T>, Interrupted> {
         while before > 0 {
+            before = height.map_or(before, |height| self.floors.held_since(before - 1, height));
             let config = self.checkpoint(before.saturating_sub(2)).clone();
             let start = config.step;
             if !host.proceed(start, &config.state, &mut self.tape) {
