@@ -8,7 +8,8 @@ use super::{
 };
 use crate::{
     semantics::{
-        Configuration, Control, Executable, Host, Kind, Monitor, Observer, RuleId, RuleSet, Transition, rules::Reach,
+        Configuration, Control, Executable, Host, Kind, Monitor, Observer, RuleId, RuleSet, Transition, Turning, Use,
+        rules::Reach,
     },
     state::{State, Value, rarely},
     syntax::CommandId,
@@ -53,6 +54,7 @@ pub struct Scanner<'a> {
     /// The commands on the lines that have a breakpoint, and an annotated one whose mark is off while it runs.
     on_lines: Box<[bool]>,
     resting: Option<CommandId>,
+    turning: Option<Turning>,
     /// The rules that have a breakpoint, and those that throw if annotations are followed.
     noted: RuleSet,
     monitor: Option<(Monitor<'a>, u32)>,
@@ -89,7 +91,7 @@ impl Observer for Unwatched<'_, '_> {
 
     #[inline(always)]
     fn after(&mut self, step: u64, transition: &Transition) -> bool {
-        transition.uses(&self.0.noted) && self.0.note_rules(step, transition)
+        transition.uses(&self.0.noted) && self.0.note_rules(step, &transition.earlier, transition.rule)
     }
 
     fn paused(&mut self, step: u64) {
@@ -114,6 +116,7 @@ impl<'a> Scanner<'a> {
             least_low: goal,
             on_lines: unmarked(),
             resting: None,
+            turning: None,
             noted: RuleSet::default(),
             monitor: None,
             landmarks: None,
@@ -236,15 +239,10 @@ impl<'a> Scanner<'a> {
             rarely();
             return self.look_closely(step, state, control);
         }
-        control.may_start(self.exe, &self.marked) && self.look_at_start(step, state, control)
-    }
-
-    #[inline(never)]
-    fn look_at_start(&mut self, step: u64, state: &State, control: &impl Control) -> bool {
-        let Some(starting) = control.starting(self.exe) else { return false };
-        let is_calm = !self.on_lines[starting.0.0 as usize]
-            && self.monitor.as_ref().is_some_and(|(monitor, _)| monitor.is_good_turn(starting, state));
-        !is_calm && self.look_closely(step, state, control)
+        let Some((command, height)) = control.marked_start(self.exe, &self.marked) else { return false };
+        let is_good_turn = (self.turning.as_ref())
+            .is_some_and(|turning| turning.place == (command, height) && turning.invariants_hold(self.exe, state));
+        !is_good_turn && self.look_closely(step, state, control)
     }
 
     #[inline(never)]
@@ -268,6 +266,7 @@ impl<'a> Scanner<'a> {
         if let Some((monitor, id)) = &mut self.monitor {
             let broken = monitor.before(step, state, control).then_some(*id);
             self.low = self.low.max(monitor.height());
+            self.turning = monitor.turning().filter(|turning| !self.on_lines[turning.place.0.0 as usize]);
             let resting = monitor.resting().filter(|command| !self.on_lines[command.0 as usize]);
             if let Some(awake) = std::mem::replace(&mut self.resting, resting) {
                 self.marked[awake.0 as usize] = true;
@@ -278,8 +277,10 @@ impl<'a> Scanner<'a> {
         halts
     }
 
+    /// It takes the parts of the transition, so that the loop need not lay one out in memory at every step.
     #[inline(never)]
-    fn note_rules(&mut self, step: u64, transition: &Transition) -> bool {
+    fn note_rules(&mut self, step: u64, earlier: &[Use], rule: RuleId) -> bool {
+        let transition = &Transition { earlier: earlier.into(), rule };
         if let Some((monitor, _)) = &mut self.monitor {
             monitor.after(step, transition);
             self.low = usize::MAX;
@@ -331,7 +332,7 @@ impl Observer for Scanner<'_> {
     #[inline(always)]
     fn after(&mut self, step: u64, transition: &Transition) -> bool {
         self.is_alert = transition.uses(&self.telling);
-        self.is_alert && transition.uses(&self.noted) && self.note_rules(step, transition)
+        self.is_alert && transition.uses(&self.noted) && self.note_rules(step, &transition.earlier, transition.rule)
     }
 
     fn paused(&mut self, step: u64) {

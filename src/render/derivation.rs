@@ -80,7 +80,7 @@ pub fn levels(before: &Configuration, after: &Configuration, exe: &Executable, s
         return before.control().derivation(exe, &before.state, spelling);
     }
     let text = |config| continuation(config, exe, spelling);
-    after.last_rule.map(|rule| Level { rule, before: text(before), after: Some(text(after)) }).into_iter().collect()
+    after.last_rule().map(|rule| Level { rule, before: text(before), after: Some(text(after)) }).into_iter().collect()
 }
 
 /// The derivation of a small step, given what its two environments are called.

@@ -33,7 +33,7 @@ pub fn write(
                 return Ok(());
             }
             let (next, output) =
-                (next.and_then(|next| next.last_rule), Some(output).filter(|output| !output.is_empty()));
+                (next.and_then(|next| next.last_rule()), Some(output).filter(|output| !output.is_empty()));
             serde_json::to_writer(&mut out, &Record { exe: &exe, config, next, outcome, output })?;
             out.write_all(b"\n")
         });

@@ -4,7 +4,7 @@ use std::{collections::BTreeMap, rc::Rc};
 
 use super::{Control, Executable, Observer, Transition};
 use crate::{
-    state::{EndedCall, State, Value},
+    state::{Compiled, EndedCall, State, Value},
     syntax::{Anchor, AnnotationKind, Command, CommandId, Expr},
 };
 
@@ -34,8 +34,21 @@ struct Open {
     calls: usize,
     /// For a loop: its variant at the start of the last turn.
     variant: Option<Value>,
-    /// The annotations that are passed on every turn.
-    each_turn: Option<Rc<[usize]>>,
+    invariants: Option<Rc<[Compiled]>>,
+}
+
+/// A loop whose next turn need not be shown to the monitor if its invariants hold.
+pub struct Turning {
+    /// The loop and its height.
+    pub place: (CommandId, usize),
+    invariants: Rc<[Compiled]>,
+}
+
+impl Turning {
+    #[inline(always)]
+    pub fn invariants_hold(&self, exe: &Executable, state: &State) -> bool {
+        self.invariants.iter().all(|invariant| exe.code.seems_true(invariant, state))
+    }
 }
 
 /// What a monitor remembers of the run so far. Another can go on from there.
@@ -60,6 +73,8 @@ pub struct Monitor<'a> {
     /// For each command, whether any annotation is tied to it.
     pub annotated: Vec<bool>,
     quantified: Vec<bool>,
+    /// Of the loops that have no variant.
+    invariants: BTreeMap<CommandId, Rc<[Compiled]>>,
     pub memory: Memory,
     /// The annotations passed at the configuration that was seen last.
     pub passes: Vec<Pass>,
@@ -97,8 +112,16 @@ impl<'a> Monitor<'a> {
         }
         let has_quantifier = |claim| program.exprs_in(claim).any(|id| matches!(program[id], Expr::Quantified(..)));
         let quantified = program.annotations.iter().map(|annotation| has_quantifier(annotation.claim)).collect();
+        let invariants = anchors.iter().filter_map(|(anchor, all)| {
+            let Anchor::Loop(id) = *anchor else { return None };
+            let compiled = all.iter().map(|&index| program.annotations[index]).map(|annotation| {
+                (annotation.kind != AnnotationKind::Variant).then(|| Compiled::new(program, annotation.claim))
+            });
+            Some((id, compiled.collect::<Option<_>>()?))
+        });
         Monitor {
             exe,
+            invariants: invariants.collect(),
             anchors: anchors.into_iter().map(|(anchor, all)| (anchor, all.into())).collect(),
             annotated,
             quantified,
@@ -120,19 +143,13 @@ impl<'a> Monitor<'a> {
     /// A command that need not be seen again until it ends: no call can start it anew, and its turns pass nothing.
     pub fn resting(&self) -> Option<CommandId> {
         let open = self.memory.open.last()?;
-        (open.calls == 0 && open.each_turn.is_none()).then_some(open.command)
+        (open.calls == 0 && !self.anchors.contains_key(&Anchor::Loop(open.command))).then_some(open.command)
     }
 
-    /// Whether this start is only another turn of the innermost loop, and its invariants hold.
-    #[inline(always)]
-    pub fn is_good_turn(&self, starting: (CommandId, usize), state: &State) -> bool {
-        let holds = |&index: &usize| {
-            let annotation = &self.exe.program().annotations[index];
-            annotation.kind != AnnotationKind::Variant && self.exe.code.seems_true(annotation.claim, state)
-        };
-        self.memory.open.last().is_some_and(|open| {
-            (open.command, open.height) == starting && open.each_turn.as_deref().unwrap_or_default().iter().all(holds)
-        })
+    /// The innermost annotated command, if it is a loop with invariants and no variant.
+    pub fn turning(&self) -> Option<Turning> {
+        let open = self.memory.open.last()?;
+        Some(Turning { place: (open.command, open.height), invariants: Rc::clone(open.invariants.as_ref()?) })
     }
 
     fn pass(&mut self, anchor: Anchor, step: u64, state: &State) {
@@ -191,8 +208,8 @@ impl Observer for Monitor<'_> {
         {
             if self.memory.open.last().is_none_or(|open| (open.command, open.height) != (command, height)) {
                 self.pass(Anchor::Before(command), step, state);
-                let each_turn = self.anchors.get(&Anchor::Loop(command)).cloned();
-                self.memory.open.push(Open { command, height, calls: state.calls.len(), variant: None, each_turn });
+                let invariants = self.invariants.get(&command).cloned();
+                self.memory.open.push(Open { command, height, calls: state.calls.len(), variant: None, invariants });
             }
             self.pass(Anchor::Loop(command), step, state);
         }

@@ -7,15 +7,15 @@ use super::{
     natural::Natural,
     tree::Tree,
 };
-use crate::state::{Halt, Place, State, Tape, Value, rarely};
+use crate::state::{Halt, Place, State, Tape, Value};
 
 #[derive(Clone, Debug)]
 pub struct Configuration {
     pub state: State,
     control: AnyControl,
     pub step: u64,
-    /// The last rule of the transition that led here.
-    pub last_rule: Option<RuleId>,
+    /// The last rule of the transition that led here, unless this is step 0.
+    last_rule: RuleId,
     counts: Box<[u64]>,
     /// The lowest floor of the steps since `take_lowest`.
     lowest: usize,
@@ -74,7 +74,7 @@ impl Configuration {
 
     fn of(control: AnyControl, state: State, exe: &Executable) -> Configuration {
         let counts = exe.table.ids().map(|_| 0).collect();
-        Configuration { state, control, step: 0, last_rule: None, counts, lowest: usize::MAX }
+        Configuration { state, control, step: 0, last_rule: RuleId(0), counts, lowest: usize::MAX }
     }
 
     /// The lowest floor of the steps since this was last asked.
@@ -110,10 +110,15 @@ impl Configuration {
 
     /// The transition that led here.
     pub fn last(&self) -> Option<Transition<'_>> {
-        self.last_rule.map(|rule| Transition { earlier: self.control().earlier_rules().into(), rule })
+        self.last_rule().map(|rule| Transition { earlier: self.control().earlier_rules().into(), rule })
+    }
+
+    pub fn last_rule(&self) -> Option<RuleId> {
+        (self.step > 0).then_some(self.last_rule)
     }
 
     /// Steps toward `until` for at most one slice.
+    #[inline(never)]
     pub fn advance(&mut self, exe: &Executable, tape: &mut Tape, until: u64, observer: &mut impl Observer) -> Pause {
         let Configuration { state, control, step, last_rule, counts, lowest } = self;
         let progress = Progress { step, last_rule, counts, lowest, until };
@@ -140,7 +145,7 @@ impl Configuration {
     /// Under `natural`: takes a step and lets `tree` grow by it.
     pub(super) fn step_into(&mut self, exe: &Executable, tape: &mut Tape, tree: &mut Tree) -> Result<(), Halt> {
         let AnyControl::Natural(control) = &mut self.control else { return Err(Halt::Finished) };
-        self.last_rule = Some(control.derive(exe, &mut self.state, tape, tree)?);
+        self.last_rule = control.derive(exe, &mut self.state, tape, tree)?;
         self.step += 1;
         Ok(())
     }
@@ -184,49 +189,46 @@ impl Configuration {
 
 struct Progress<'a> {
     step: &'a mut u64,
-    last_rule: &'a mut Option<RuleId>,
+    last_rule: &'a mut RuleId,
     counts: &'a mut [u64],
     lowest: &'a mut usize,
     until: u64,
 }
 
-#[inline(never)]
+/// In line, all that it updates lies at a known distance from the configuration, and takes one register.
+#[inline(always)]
 fn drive(
     control: &mut impl Control,
     exe: &Executable,
     state: &mut State,
     tape: &mut Tape,
-    progress: Progress,
+    Progress { step, last_rule, counts, lowest, until }: Progress,
     observer: &mut impl Observer,
 ) -> Pause {
-    let (first, counts) = (*progress.step, progress.counts);
-    let (mut step, mut last, mut lowest) = (first, RuleId(0), *progress.lowest);
-    state.meter.allow(progress.until.min(first.saturating_add(SLICE)), SLICE);
+    let keeps_lowest = control.take_lowest().is_some();
+    state.meter.allow(until.min(step.saturating_add(SLICE)), SLICE);
     let pause = loop {
-        if step >= state.meter.deadline() {
+        if *step >= state.meter.deadline() {
             break Pause::Slice;
         }
-        if observer.before(step, state, control) {
+        if observer.before(*step, state, control) {
             break Pause::Observed;
         }
-        last = match control.step(exe, state, tape) {
+        let rule = match control.step(exe, state, tape) {
             Ok(rule) => rule,
             Err(halt) => break Pause::Halted(halt),
         };
         let earlier = control.earlier_rules();
         earlier.iter().for_each(|&Use(rule, times)| counts[rule.0 as usize] += u64::from(times));
-        counts[last.0 as usize] += 1;
-        step += 1;
-        if control.floor() < lowest {
-            rarely();
-            lowest = control.floor();
+        counts[rule.0 as usize] += 1;
+        (*step, *last_rule) = (*step + 1, rule);
+        if !keeps_lowest {
+            *lowest = control.floor().min(*lowest);
         }
-        if observer.after(step - 1, &Transition { earlier: earlier.into(), rule: last }) {
+        if observer.after(*step - 1, &Transition { earlier: earlier.into(), rule }) {
             break Pause::Observed;
         }
     };
-    if step > first {
-        (*progress.step, *progress.last_rule, *progress.lowest) = (step, Some(last), lowest);
-    }
+    *lowest = control.take_lowest().unwrap_or(usize::MAX).min(*lowest);
     pause
 }

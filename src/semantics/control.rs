@@ -86,6 +86,11 @@ pub trait Control {
         self.height()
     }
 
+    /// The lowest floor since this was last asked, if the control keeps that itself: it may do so at less cost.
+    fn take_lowest(&mut self) -> Option<usize> {
+        None
+    }
+
     /// Equal controls have the same. It is cheap, and nearly always tells others apart.
     fn fingerprint(&self) -> u64;
 
@@ -101,10 +106,10 @@ pub trait Control {
     /// The command other than a sequence that the next transition starts, and the height at which it stands.
     fn starting(&self, exe: &Executable) -> Option<(CommandId, usize)>;
 
-    /// Whether that command may be one of those that are marked. It may say yes too often, to be quick.
+    /// The same, if that command is marked. No sequence is.
     #[inline(always)]
-    fn may_start(&self, exe: &Executable, marked: &[bool]) -> bool {
-        self.starting(exe).is_some_and(|(command, _)| marked[command.0 as usize])
+    fn marked_start(&self, exe: &Executable, marked: &[bool]) -> Option<(CommandId, usize)> {
+        self.starting(exe).filter(|(command, _)| marked[command.0 as usize])
     }
 
     /// Whether the next transition does no more than split a sequence.

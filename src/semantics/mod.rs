@@ -19,7 +19,7 @@ pub mod tree;
 #[cfg(test)]
 mod tests;
 
-pub use annotations::{Memory, Monitor, Pass, Verdict};
+pub use annotations::{Memory, Monitor, Pass, Turning, Verdict};
 pub use catalogue::{Kind, Semantics, Style, require_core};
 pub use configuration::{Configuration, Looking, Observer, Pause, Unobserved};
 pub use control::{Control, Evaluation, Level, Transition, Use};

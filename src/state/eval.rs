@@ -5,25 +5,27 @@ use std::cell::OnceCell;
 use super::{
     Cause, Halt, State, Value,
     list::List,
-    quick::{self, Kind, Quick, Word},
+    quick::{self, Kind, Quick, Sum, Word},
 };
 use crate::syntax::{BinaryOp, Expr, ExprId, Program, Var};
 
 /// A program whose expressions are compiled when they are first evaluated.
 pub struct Code {
     pub program: Program,
-    compiled: Box<[OnceCell<Quick>]>,
+    /// The machine has its own, and may never ask for these.
+    compiled: OnceCell<Box<[OnceCell<Quick>]>>,
 }
 
 /// An expression with its compiled form at hand, for where it is evaluated again and again.
 pub struct Compiled {
     pub id: ExprId,
+    sum: Sum,
     quick: Quick,
 }
 
 impl Compiled {
     pub fn new(program: &Program, id: ExprId) -> Compiled {
-        Compiled { id, quick: quick::compile(program, id) }
+        Compiled { id, sum: Sum::of(program, id), quick: quick::compile(program, id) }
     }
 }
 
@@ -32,6 +34,12 @@ pub trait Evaluable: Copy {
     fn id(self) -> ExprId;
 
     fn word(self, code: &Code, state: &State) -> Word;
+
+    /// Its value, if that is an integer which takes no call to find.
+    #[inline(always)]
+    fn at_hand(self, _: &State) -> Option<i64> {
+        None
+    }
 }
 
 impl Evaluable for ExprId {
@@ -41,7 +49,8 @@ impl Evaluable for ExprId {
 
     #[inline(always)]
     fn word(self, code: &Code, state: &State) -> Word {
-        code.compiled[self.0 as usize].get_or_init(|| quick::compile(&code.program, self))(state)
+        let compiled = code.compiled.get_or_init(|| code.program.expr_ids().map(|_| OnceCell::new()).collect());
+        compiled[self.0 as usize].get_or_init(|| quick::compile(&code.program, self))(state)
     }
 }
 
@@ -53,6 +62,11 @@ impl Evaluable for &Compiled {
     #[inline(always)]
     fn word(self, _: &Code, state: &State) -> Word {
         (self.quick)(state)
+    }
+
+    #[inline(always)]
+    fn at_hand(self, state: &State) -> Option<i64> {
+        self.sum.value(state)
     }
 }
 
@@ -70,12 +84,29 @@ impl Word {
 
 impl Code {
     pub fn new(program: Program) -> Code {
-        Code { compiled: program.expr_ids().map(|_| OnceCell::new()).collect(), program }
+        Code { compiled: OnceCell::new(), program }
     }
 
     #[inline(always)]
     pub fn value(&self, e: impl Evaluable, state: &State) -> Result<Value, Halt> {
         e.word(self, state).value_or(|| self.other_value(e.id(), state))
+    }
+
+    /// `var := e`
+    #[inline(always)]
+    pub fn assign(&self, var: &Var, e: &Compiled, state: &mut State) -> Result<(), Halt> {
+        let word = e.at_hand(state).map_or_else(|| e.word(self, state), |bits| Word { kind: Kind::Int, bits });
+        if word.kind == Kind::Int && state.set_over_integer(*var, word.bits) {
+            return Ok(());
+        }
+        self.assign_other(*var, e.id, word, state)
+    }
+
+    #[cold]
+    #[inline(never)]
+    fn assign_other(&self, var: Var, id: ExprId, word: Word, state: &mut State) -> Result<(), Halt> {
+        state.set(var, word.value_or(|| self.other_value(id, state))?);
+        Ok(())
     }
 
     #[cold]
@@ -89,6 +120,11 @@ impl Code {
     /// The value of a test.
     #[inline(always)]
     pub fn holds(&self, e: impl Evaluable, state: &State) -> Result<bool, Halt> {
+        if !state.strict
+            && let Some(n) = e.at_hand(state)
+        {
+            return Ok(n != 0);
+        }
         e.word(self, state).truth(state).map_or_else(|| self.other_truth(e.id(), state), Ok)
     }
 

@@ -32,6 +32,12 @@ pub type Quick = Box<dyn Fn(&State) -> Word>;
 
 const GAVE_UP: Word = Word { kind: Kind::GaveUp, bits: 0 };
 
+#[inline(always)]
+fn give_up() -> Word {
+    rarely();
+    GAVE_UP
+}
+
 impl Word {
     #[inline(always)]
     fn int(bits: i64) -> Word {
@@ -172,6 +178,45 @@ macro_rules! with_operand {
     };
 }
 
+/// `x`, `x + 1`, `x - 1` or `x + y` over globals: the commonest expressions, which are worth finding without a call.
+pub struct Sum {
+    /// A slot that no state has stands for no variable.
+    first: u32,
+    second: u32,
+    constant: i32,
+}
+
+impl Sum {
+    const NONE: Sum = Sum { first: u32::MAX, second: u32::MAX, constant: 0 };
+
+    pub fn of(program: &Program, id: ExprId) -> Sum {
+        let global = |id: ExprId| if let Expr::Var(Var::Global(slot)) = program[id] { Some(slot) } else { None };
+        let plus = |first, constant: i64| {
+            Some(Sum { first: global(first)?, constant: constant.try_into().ok()?, ..Sum::NONE })
+        };
+        let sum = match program[id] {
+            _ if program.language == Language::Pascal => None,
+            Expr::Binary(BinaryOp::Add, a, b) => match global(b) {
+                Some(second) => plus(a, 0).map(|sum| Sum { second, ..sum }),
+                None => constant(program, b).and_then(|n| plus(a, n)),
+            },
+            Expr::Binary(BinaryOp::Sub, a, b) => constant(program, b).and_then(|n| plus(a, n.checked_neg()?)),
+            _ => plus(id, 0),
+        };
+        sum.unwrap_or(Sum::NONE)
+    }
+
+    #[inline(always)]
+    pub fn value(&self, state: &State) -> Option<i64> {
+        let Value::Int(first) = *state.globals.get(self.first as usize)? else { return None };
+        match state.globals.get(self.second as usize) {
+            None if self.second == u32::MAX => first.checked_add(self.constant.into()),
+            Some(&Value::Int(second)) => first.checked_add(second),
+            _ => None,
+        }
+    }
+}
+
 pub fn compile(program: &Program, id: ExprId) -> Quick {
     with_operand!(program, id, 0, |operand| operand.boxed())
 }
@@ -215,7 +260,7 @@ fn binary(op: BinaryOp, wraps: bool, a: impl Operand, b: impl Operand) -> Quick 
     macro_rules! on_integers {
         (|$x:ident, $y:ident| $word:expr) => {
             Box::new(move |state| {
-                a.integer(state).and_then(|$x| b.integer(state).and_then(|$y| $word)).unwrap_or(GAVE_UP)
+                a.integer(state).and_then(|$x| b.integer(state).and_then(|$y| $word)).unwrap_or_else(give_up)
             })
         };
     }

@@ -105,6 +105,18 @@ impl State {
         self.written = Some(Place::Var(var));
     }
 
+    /// `set`, if the variable holds a machine word already, as it nearly always does.
+    #[inline(always)]
+    pub fn set_over_integer(&mut self, var: Var, new: i64) -> bool {
+        let slot = match var {
+            Var::Global(slot) => self.globals.get_mut(slot as usize),
+            Var::Local(slot) => self.locals.get_mut(self.base + slot as usize),
+        };
+        let Some(Value::Int(old)) = slot else { return false };
+        (*old, self.written) = (new, Some(Place::Var(var)));
+        true
+    }
+
     /// Changes a variable or an item from outside the run. That is no assignment.
     pub fn edit(&mut self, place: Place, value: Value) {
         match place {

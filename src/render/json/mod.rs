@@ -125,7 +125,7 @@ impl Serialize for Record<'_> {
         let locals = Env(state.named_locals(program, state.calls.last()).collect());
         let mut map = out.serialize_map(None)?;
         map.serialize_entry("step", &config.step)?;
-        map.serialize_entry("rule", &config.last_rule.map(id))?;
+        map.serialize_entry("rule", &config.last_rule().map(id))?;
         map.serialize_entry("derivation", &Streamed(|| last.iter().flat_map(|last| last.chain()).map(id)))?;
         map.serialize_entry("next", &next.map(id))?;
         map.serialize_entry("status", status)?;

@@ -84,7 +84,7 @@ impl<'a> RuleInUse<'a> {
             };
             Row { rule, values, ..remark("", "", Look::Plain, &text) }
         };
-        let (last, workings) = (scene.debugger.here.last_rule, &scene.near.workings);
+        let (last, workings) = (scene.debugger.here.last_rule(), &scene.near.workings);
         let mut rows = vec![last.map_or_else(
             || remark("applied", "none", Look::Faint, "this is the start"),
             |last| named("applied", last),

@@ -23,8 +23,8 @@ impl Machine {
         let code = &exe.code;
         let blame = |trouble: Trouble| trouble.at(site(exe, id));
         Ok(match *item {
-            Extension::Update(x, ref e, rule) => {
-                state.set(x, code.value(e, state)?);
+            Extension::Update(ref x, ref e, rule) => {
+                code.assign(x, e, state)?;
                 self.stack.replace_top(&[]);
                 rule
             }

@@ -33,8 +33,8 @@ impl Machine {
     fn transition(&mut self, exe: &Executable, state: &mut State, tape: &mut Tape) -> Result<RuleId, Halt> {
         let (code, command) = (&exe.code, self.stack.top());
         Ok(match *exe.plan.get(command).ok_or(Halt::Finished)? {
-            Item::Assign(x, ref e) => {
-                state.set(x, code.value(e, state)?);
+            Item::Assign(ref x, ref e) => {
+                code.assign(x, e, state)?;
                 self.stack.replace_top(&[]);
                 rule::ASSIGN
             }
@@ -62,6 +62,7 @@ impl Machine {
                 self.stack.replace_top(&[]);
                 rule::WHILE_FALSE
             }
+
             Item::Extension(ref item) => self.extension(item, command, exe, state, tape)?,
         })
     }

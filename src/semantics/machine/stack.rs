@@ -1,17 +1,30 @@
 //! The continuation: a stack of small ids. Its top is kept apart, as nearly every step reads and replaces that.
 
 use super::plan::ItemId;
+use crate::state::rarely;
 
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, Debug)]
 pub struct Stack {
     top: ItemId,
     /// From the bottom up. Unless the stack is empty, it starts with `ItemId::NONE`.
     below: Vec<ItemId>,
+    /// The least length since `take_lowest`. Only a pop has to look at it.
+    lowest: usize,
+}
+
+impl PartialEq for Stack {
+    fn eq(&self, other: &Stack) -> bool {
+        self.top == other.top && self.below == other.below
+    }
 }
 
 impl Stack {
     pub fn of(command: ItemId) -> Stack {
-        Stack { top: command, below: vec![ItemId::NONE] }
+        Stack { top: command, below: vec![ItemId::NONE], lowest: 1 }
+    }
+
+    pub fn take_lowest(&mut self) -> usize {
+        std::mem::replace(&mut self.lowest, self.below.len())
     }
 
     /// `ItemId::NONE` if it is empty.
@@ -35,7 +48,12 @@ impl Stack {
     #[inline(always)]
     pub fn replace_top(&mut self, commands: &[ItemId]) {
         self.top = match commands {
-            [] => self.below.pop().unwrap_or(ItemId::NONE),
+            [] if self.below.len() > self.lowest => self.below.pop().unwrap_or(ItemId::NONE),
+            [] => {
+                rarely();
+                self.lowest = self.below.len().saturating_sub(1);
+                self.below.pop().unwrap_or(ItemId::NONE)
+            }
             [first, others @ ..] => {
                 others.iter().rev().for_each(|&command| self.below.push(command));
                 *first
@@ -47,6 +65,7 @@ impl Stack {
     #[inline(always)]
     pub fn replace_from(&mut self, frame: usize, commands: &[ItemId]) {
         self.below.truncate(frame + 1);
+        self.lowest = self.lowest.min(self.below.len());
         self.replace_top(commands);
     }
 }

@@ -2,7 +2,7 @@
 
 use super::{
     Machine,
-    plan::{Appearance, Extension, Form, Held, Holding, Item, ItemId},
+    plan::{Appearance, Extension, Form, Held, Holding, Item},
 };
 use crate::{
     semantics::{
@@ -17,6 +17,11 @@ impl Control for Machine {
     #[inline(always)]
     fn step(&mut self, exe: &Executable, state: &mut State, tape: &mut Tape) -> Result<RuleId, Halt> {
         self.transition(exe, state, tape)
+    }
+
+    #[inline(always)]
+    fn take_lowest(&mut self) -> Option<usize> {
+        Some(self.stack.take_lowest())
     }
 
     fn fingerprint(&self) -> u64 {
@@ -36,12 +41,13 @@ impl Control for Machine {
     }
 
     #[inline(always)]
-    fn may_start(&self, exe: &Executable, marked: &[bool]) -> bool {
-        let top = self.stack.top();
-        marked.get(top.0 as usize).copied().unwrap_or_else(|| {
+    fn marked_start(&self, exe: &Executable, marked: &[bool]) -> Option<(CommandId, usize)> {
+        let top = self.stack.top().0;
+        let Some(&is_marked) = marked.get(top as usize) else {
             rarely();
-            top != ItemId::NONE && marked[exe.plan.appearance(top).command.0 as usize]
-        })
+            return self.starting(exe).filter(|(command, _)| marked[command.0 as usize]);
+        };
+        is_marked.then_some((CommandId(top), self.height()))
     }
 
     fn splits_sequence(&self, exe: &Executable) -> bool {

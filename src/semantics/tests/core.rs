@@ -32,7 +32,7 @@ fn the_reference_example_in_full() {
     let run = straight_run(&exe, start, 100).0;
     assert_eq!(run.len(), expected.len());
     for (config, (rule, continuation, environment)) in run.iter().zip(expected) {
-        assert_eq!(config.last_rule.map_or("", |last| &exe.table[last].id), rule);
+        assert_eq!(config.last_rule().map_or("", |last| &exe.table[last].id), rule);
         assert_eq!(stack(config, &exe).join(" · "), continuation.replace('W', W));
         assert_eq!(globals(&config.state, exe.program()), environment);
     }

@@ -123,7 +123,9 @@ fn every_rule_fires() {
     {
         let (exe, start) = load(text, semantics);
         let named = |rule: RuleId| (exe.table[rule].id.clone(), exe.table[rule].conclusion.clone());
-        fired.extend(straight_run(&exe, start.clone(), 1000).0.iter().filter_map(|config| config.last_rule.map(named)));
+        fired.extend(
+            straight_run(&exe, start.clone(), 1000).0.iter().filter_map(|config| config.last_rule().map(named)),
+        );
         if semantics == Semantics::Natural {
             let mut derivation = Derivation::start(&exe, start, None, true);
             derivation.finish(&exe, &mut tape(INPUT), 1000, &mut Unattended);
