@@ -14,11 +14,12 @@ const ROUNDS: usize = 5;
 
 fn main() {
     let wanted: Vec<String> = std::env::args().skip(1).filter(|argument| !argument.starts_with('-')).collect();
-    let sections: [(&str, fn()); 7] = [
+    let sections: [(&str, fn()); 8] = [
         ("explore", exploring),
         ("rules", rule_files),
         ("interpreters", interpreters),
         ("breakpoints", breakpoints),
+        ("moves", moves),
         ("travel", travel),
         ("memory", memory),
         ("scaling", scaling),
@@ -80,6 +81,24 @@ fn breakpoints() {
     }
 }
 
+fn moves() {
+    let looping = |clause: &str| format!("x := 20000000; while x {clause} do (y := y + x; x := x - 1)");
+    let [alone, then_false, with_invariant] =
+        [looping(""), looping("") + ";\nassert y = 0; skip", looping("invariant x >= 0") + ";\nassert y = 0; skip"];
+    let thrice = ["break assertion", "continue", "back 9", "continue", "back 9", "continue"];
+    let jobs: [(&str, &str, &[&str]); 5] = [
+        ("goto end", &alone, &["goto end"]),
+        ("continue to a line after the loop", &then_false, &["break line 2", "continue"]),
+        ("goto end, reverse-next", &alone, &["goto end", "reverse-next"]),
+        ("three times to a false assertion", &then_false, &thrice),
+        ("the same, past an invariant", &with_invariant, &thrice),
+    ];
+    let times = race(jobs.map(|(_, program, commands)| batch(&["-e", program], commands)));
+    for ((name, ..), (time, _)) in jobs.iter().zip(&times) {
+        println!("  {name:34} {time:.2} s   {:.2} × goto end", time / times[0].0);
+    }
+}
+
 const BILLION: &str = "x := 249999999; y := 0; while x do (y := y + x; x := x - 1)";
 
 fn travel() {
@@ -130,7 +149,9 @@ fn memory() {
             .map(str::to_owned)
             .to_vec()
     };
+    let long = file_of(&"x := x + 1;\n".repeat(200_000));
     let jobs = [
+        ("reading 200,000 commands", batch(&[&long.path().to_string_lossy()], &["goto end"])),
         ("10^9 steps", batch(&["-e", BILLION], &["goto end", "back"])),
         (
             "10^8 steps over an array of 10^6",
@@ -229,12 +250,14 @@ fn scaling() {
     }
 }
 
+fn file_of(text: &str) -> tempfile::NamedTempFile {
+    let mut file = tempfile::NamedTempFile::new().expect("a temporary file");
+    file.write_all(text.as_bytes()).expect("room for it");
+    file
+}
+
 fn ten_times(name: &str, options: &[&str], program: fn(u64) -> String) {
-    let files = [1, 10].map(|size| {
-        let mut file = tempfile::NamedTempFile::new().expect("a temporary file");
-        file.write_all(program(size).as_bytes()).expect("room for it");
-        file
-    });
+    let files = [1, 10].map(|size| file_of(&program(size)));
     let [(small, _), (large, _)] =
         race([0, 1].map(|index| batch(&[&[&*files[index].path().to_string_lossy()], options].concat(), &["goto end"])));
     println!("  ten times the {name:16} {:.1} × the time ({small:.3} s, {large:.3} s)", large / small);
