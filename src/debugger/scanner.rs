@@ -156,6 +156,7 @@ impl<'a> Scanner<'a> {
         if let Some((monitor, _)) = &scanner.monitor {
             scanner.marked.iter_mut().zip(&monitor.annotated).for_each(|(mark, annotated)| *mark |= annotated);
         }
+        let follows_throws = scanner.monitor.is_some() && exe.program().first_extension().is_some();
         // Under `natural` a call may end after any rule.
         let has_calls = !exe.program().functions.is_empty();
         for id in exe.table.ids() {
@@ -163,7 +164,7 @@ impl<'a> Scanner<'a> {
             if scanner.busy || scanner.rules.contains(id) || exe.may_assign(id) || may_change_call {
                 scanner.telling.insert(id);
             }
-            if scanner.rules.contains(id) || (scanner.monitor.is_some() && exe.table[id].throws) {
+            if scanner.rules.contains(id) || (follows_throws && exe.table[id].throws) {
                 scanner.noted.insert(id);
             }
         }
@@ -240,9 +241,14 @@ impl<'a> Scanner<'a> {
             return self.look_closely(step, state, control);
         }
         let Some((command, height)) = control.marked_start(self.exe, &self.marked) else { return false };
-        let is_good_turn = (self.turning.as_ref())
-            .is_some_and(|turning| turning.place == (command, height) && turning.invariants_hold(self.exe, state));
-        !is_good_turn && self.look_closely(step, state, control)
+        if let Some(turning) = &self.turning
+            && turning.place == (command, height)
+            && turning.invariants_hold(self.exe, state)
+        {
+            return false;
+        }
+        rarely();
+        self.look_closely(step, state, control)
     }
 
     #[inline(never)]

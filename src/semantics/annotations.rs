@@ -47,7 +47,10 @@ pub struct Turning {
 impl Turning {
     #[inline(always)]
     pub fn invariants_hold(&self, exe: &Executable, state: &State) -> bool {
-        self.invariants.iter().all(|invariant| exe.code.seems_true(invariant, state))
+        match &*self.invariants {
+            [only] => exe.code.seems_true(only, state),
+            several => several.iter().all(|invariant| exe.code.seems_true(invariant, state)),
+        }
     }
 }
 
