@@ -172,6 +172,15 @@ impl Medium {
 
     /// Lines of at most `columns`, broken between phrases or at spaces where there are any.
     pub fn wrap(self, text: &str, columns: usize) -> Vec<String> {
+        self.wrap_after(&[" · ", " . ", " ∧ ", " /\\ ", " ⇒ ", " => ", "; ", "SOS] ", "   "], text, columns)
+    }
+
+    /// The same for sentences, whose lines are filled even where they quote a phrase.
+    pub fn wrap_prose(self, text: &str, columns: usize) -> Vec<String> {
+        self.wrap_after(&[], text, columns)
+    }
+
+    fn wrap_after(self, joints: &[&str], text: &str, columns: usize) -> Vec<String> {
         let (text, mut lines) = (self.text(text), Vec::new());
         let mut rest: &str = &text;
         loop {
@@ -180,8 +189,8 @@ impl Medium {
                 lines.push(rest.to_owned());
                 return lines;
             }
-            let joints = [" · ", " . ", " ∧ ", " /\\ ", " ⇒ ", " => ", "; ", "SOS] ", "   "].iter();
             let joint = joints
+                .iter()
                 .filter_map(|joint| Some(fits.rfind(joint)? + joint.len()))
                 .max()
                 .filter(|&at| at > fits.len() / 2);

@@ -71,18 +71,22 @@ pub fn choices(scene: Scene) -> Option<Painted> {
     let (here, theme) = (&scene.debugger.here, scene.theme);
     let (rows, chosen) =
         (choice_rows(here, scene.exe(), scene.width), here.stepping()?.chosen(scene.exe().system.as_ref()?).ok());
-    let columns = rows.iter().map(|[_, rules, _]| theme.width(rules)).max()?.min(scene.width / 2);
-    let mut pane = Painted::new(&format!("{} transitions · a digit takes one", here.control().transitions()), scene);
+    let widest = |column: usize| rows.iter().map(|row| theme.width(&row[column])).max();
+    // Targets differ in their details, so one that does not fit beside its rules goes under them, whole.
+    let is_beside = widest(0)? + widest(1)? + widest(2)? + 5 <= scene.width;
+    let (columns, mut pane) =
+        (widest(1)?, Painted::new(&format!("{} transitions · a digit takes one", here.control().transitions()), scene));
     for (index, [number, rules, target]) in rows.iter().enumerate() {
-        let (marker, rules) =
-            (if Some(index) == chosen { "▶ " } else { "  " }, padded(&theme.0.fit(rules, columns), columns + 2));
-        let parts = [
-            (marker, Look::Rule),
-            (&format!("{number} "), Look::Strong),
-            (&rules, Look::Rule),
-            (target.as_str(), Look::Plain),
-        ];
-        pane.add(&parts, Some(Target::Choice(index as u64 + 1)));
+        let (marker, choice) =
+            (if Some(index) == chosen { "▶ " } else { "  " }, || Some(Target::Choice(index as u64 + 1)));
+        let (rules, beside) =
+            if is_beside { (padded(rules, columns + 2), target.as_str()) } else { (rules.clone(), "") };
+        let parts =
+            [(marker, Look::Rule), (&format!("{number} "), Look::Strong), (&rules, Look::Rule), (beside, Look::Plain)];
+        pane.add(&parts, choice());
+        for line in theme.0.wrap(target, scene.width.saturating_sub(4)).iter().filter(|_| !is_beside) {
+            pane.add(&[("    ", Look::Plain), (line, Look::Plain)], choice());
+        }
     }
     Some(pane)
 }

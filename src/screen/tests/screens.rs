@@ -3,7 +3,10 @@ use proptest::{prelude::*, sample::select};
 
 use super::Trial;
 use crate::{
-    debugger::{Setup, samples::SAMPLES},
+    debugger::{
+        Setup,
+        samples::{SAMPLES, Sample},
+    },
     render::text::Medium,
     semantics::Semantics,
     testing::{extended, seeded},
@@ -104,4 +107,18 @@ fn every_core_rule_is_shown_whole_in_80_columns() {
             trial.press("→");
         }
     }
+}
+
+#[test]
+fn the_targets_of_a_choice_are_shown_whole_in_80_columns() {
+    let setup = crate::testing::setup_by_rules(Sample::named("choice").unwrap().text, "include choice");
+    let screen = Trial::of(setup, Medium::FILE, SMALL).press("→").screen();
+    assert!(screen.contains("⟨x := a + 1 par (b := x; x := b + 1), {x ↦ 0, a ↦ 0}⟩"), "{screen}");
+    assert!(screen.contains("⟨(a := x; x := a + 1) par x := b + 1, {x ↦ 0, b ↦ 0}⟩"), "{screen}");
+}
+
+#[test]
+fn the_quiz_fills_its_lines() {
+    let screen = Trial::sample("sum", SMALL).press("Q3\n").screen();
+    assert!(screen.contains("its conclusion `(x := e · C, ρ) → (C, ρ[x ↦"), "{screen}");
 }
