@@ -1,4 +1,4 @@
-//! Draws `docs/screenshot.svg` from the real screen: `cargo run --example screenshot`.
+//! Draws the README's pictures from the real screen: `cargo run --example screenshot`.
 
 #[allow(dead_code, reason = "the tests use the rest")]
 #[path = "../tests/product/terminal.rs"]
@@ -9,6 +9,7 @@ use std::fmt::Write;
 use portable_pty::CommandBuilder;
 use vt100::{Cell, Color};
 
+const ROOT: &str = env!("CARGO_MANIFEST_DIR");
 const CELL: (f32, f32) = (9.0, 18.0);
 const MARGIN: f32 = 12.0;
 const BACKGROUND: &str = "#1d2026";
@@ -60,24 +61,18 @@ fn draw(cell: &Cell, (x, y): (f32, f32), svg: &mut String) -> std::fmt::Result {
 }
 
 fn main() -> Result<(), Box<dyn std::error::Error>> {
-    let root = env!("CARGO_MANIFEST_DIR");
-    assert!(std::process::Command::new(env!("CARGO")).arg("build").current_dir(root).status()?.success());
+    assert!(std::process::Command::new(env!("CARGO")).arg("build").current_dir(ROOT).status()?.success());
+    picture("screenshot", &["samples/sum.imp", "-x", "break line 5", "-x", "goto 6"], "step 6 of 17")?;
+    picture("rule-file", &["--rules", "rules/repeat.rules", "rules/repeat.imp", "-x", "goto 1"], "step 1 of")
+}
+
+fn picture(name: &str, arguments: &[&str], when_shown: &str) -> Result<(), Box<dyn std::error::Error>> {
     let mut command = CommandBuilder::new(env!("CARGO"));
-    command.args([
-        "run",
-        "--quiet",
-        "--",
-        "samples/sum.imp",
-        "--color",
-        "always",
-        "-x",
-        "break line 5",
-        "-x",
-        "goto 6",
-    ]);
-    command.cwd(root);
+    command.args(["run", "--quiet", "--", "--color", "always"]);
+    command.args(arguments);
+    command.cwd(ROOT);
     let mut terminal = terminal::Terminal::open(command);
-    let screen = terminal.wait_for("step 6 of 17").parser.screen();
+    let screen = terminal.wait_for(when_shown).parser.screen();
     let (width, height) = (80.0 * CELL.0 + 2.0 * MARGIN, 24.0 * CELL.1 + 2.0 * MARGIN);
     let mut svg = format!(
         r#"<svg xmlns="http://www.w3.org/2000/svg" width="{width}" height="{height}" viewBox="0 0 {width} {height}" fill="none" text-anchor="middle" font-size="15" font-family="'DejaVu Sans Mono',Menlo,Consolas,monospace">
@@ -88,5 +83,5 @@ fn main() -> Result<(), Box<dyn std::error::Error>> {
         let middle = (MARGIN + (f32::from(column) + 0.5) * CELL.0, MARGIN + (f32::from(row) + 0.5) * CELL.1);
         screen.cell(row, column).map_or(Ok(()), |cell| draw(cell, middle, &mut svg))?;
     }
-    Ok(std::fs::write(format!("{root}/docs/screenshot.svg"), svg + "</svg>\n")?)
+    Ok(std::fs::write(format!("{ROOT}/docs/{name}.svg"), svg + "</svg>\n")?)
 }
