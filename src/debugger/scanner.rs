@@ -41,8 +41,7 @@ pub struct Scanner<'a> {
     pub stop: Option<Stop>,
     /// The scan also ends where the continuation has fallen below this height.
     goal: usize,
-    /// The rules of all the rule breakpoints, and those breakpoints whose conditions hold now.
-    rules: RuleSet,
+    /// The rule breakpoints whose conditions hold now.
     armed: Vec<(RuleId, u32)>,
     /// Whether there is a line, a condition on a rule, an assertion or a goal: they take work at every step.
     busy: bool,
@@ -51,8 +50,9 @@ pub struct Scanner<'a> {
     low: usize,
     /// `low` when nothing is open. With a condition on a rule, or a choice, every step is below it.
     least_low: usize,
-    /// The commands on the lines that have a breakpoint, and an annotated one whose mark is off while it runs.
+    /// The commands on the lines that have a breakpoint.
     on_lines: Box<[bool]>,
+    /// An annotated command whose mark is off while it runs.
     resting: Option<CommandId>,
     turning: Option<Turning>,
     /// The rules that have a breakpoint, and those that throw if annotations are followed.
@@ -101,20 +101,18 @@ impl Observer for Unwatched<'_, '_> {
 
 impl<'a> Scanner<'a> {
     pub fn new(breakpoints: &'a [Breakpoint], exe: &'a Executable, first: u64, halts: bool, goal: usize) -> Self {
-        let unmarked = || vec![false; exe.program().command_ids().count()].into_boxed_slice();
         let mut scanner = Scanner {
             breakpoints,
             first,
             halts,
             stop: None,
             goal,
-            rules: RuleSet::default(),
             armed: Vec::new(),
             busy: goal > 0,
             marked: Box::default(),
             low: usize::MAX,
             least_low: goal,
-            on_lines: unmarked(),
+            on_lines: exe.program().command_ids().map(|_| false).collect(),
             resting: None,
             turning: None,
             noted: RuleSet::default(),
@@ -131,7 +129,7 @@ impl<'a> Scanner<'a> {
         for &Breakpoint { id, ref trigger, .. } in breakpoints {
             match trigger {
                 Trigger::Rule(rule, condition) => {
-                    scanner.rules.insert(*rule);
+                    scanner.noted.insert(*rule);
                     scanner.armed.push((*rule, id));
                     if condition.is_some() {
                         (scanner.busy, scanner.least_low) = (true, usize::MAX);
@@ -161,10 +159,10 @@ impl<'a> Scanner<'a> {
         let has_calls = !exe.program().functions.is_empty();
         for id in exe.table.ids() {
             let may_change_call = has_calls && (exe.style.kind == Kind::BigStep || exe.table[id].reach != Reach::Core);
-            if scanner.busy || scanner.rules.contains(id) || exe.may_assign(id) || may_change_call {
+            if scanner.busy || scanner.noted.contains(id) || exe.may_assign(id) || may_change_call {
                 scanner.telling.insert(id);
             }
-            if scanner.rules.contains(id) || (follows_throws && exe.table[id].throws) {
+            if follows_throws && exe.table[id].throws {
                 scanner.noted.insert(id);
             }
         }
@@ -173,7 +171,7 @@ impl<'a> Scanner<'a> {
 
     /// The rules to stop on, if nothing else has to be looked at.
     pub fn rules_only(&self) -> Option<RuleSet> {
-        (!self.busy && self.watchers.is_empty()).then(|| self.rules.clone())
+        (!self.busy && self.watchers.is_empty()).then(|| self.noted.clone())
     }
 
     /// Annotations are placed by commands that began at any time before, so they are followed from a landmark.

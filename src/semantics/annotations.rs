@@ -34,7 +34,6 @@ struct Open {
     calls: usize,
     /// For a loop: its variant at the start of the last turn.
     variant: Option<Value>,
-    invariants: Option<Rc<[Compiled]>>,
 }
 
 /// A loop whose next turn need not be shown to the monitor if its invariants hold.
@@ -152,7 +151,7 @@ impl<'a> Monitor<'a> {
     /// The innermost annotated command, if it is a loop with invariants and no variant.
     pub fn turning(&self) -> Option<Turning> {
         let open = self.memory.open.last()?;
-        Some(Turning { place: (open.command, open.height), invariants: Rc::clone(open.invariants.as_ref()?) })
+        Some(Turning { place: (open.command, open.height), invariants: Rc::clone(self.invariants.get(&open.command)?) })
     }
 
     fn pass(&mut self, anchor: Anchor, step: u64, state: &State) {
@@ -211,8 +210,7 @@ impl Observer for Monitor<'_> {
         {
             if self.memory.open.last().is_none_or(|open| (open.command, open.height) != (command, height)) {
                 self.pass(Anchor::Before(command), step, state);
-                let invariants = self.invariants.get(&command).cloned();
-                self.memory.open.push(Open { command, height, calls: state.calls.len(), variant: None, invariants });
+                self.memory.open.push(Open { command, height, calls: state.calls.len(), variant: None });
             }
             self.pass(Anchor::Loop(command), step, state);
         }

@@ -62,7 +62,6 @@ impl Machine {
                 self.stack.replace_top(&[]);
                 rule::WHILE_FALSE
             }
-
             Item::Extension(ref item) => self.extension(item, command, exe, state, tape)?,
         })
     }
