@@ -8,6 +8,7 @@ use pest::pratt_parser::{Assoc, Op, PrattParser};
 use super::{
     Pair, Rule,
     builder::{Builder, Built, name_of},
+    survey::{CAPITAL_TRUTHS, SHORT_TRUTHS},
 };
 use crate::syntax::{
     BinaryOp, Connective, Diagnostic, Effect, Expr, ExprId, FunctionId, Quantifier, Span, UnaryOp, UpdateForm, Var,
@@ -302,10 +303,10 @@ impl Builder<'_> {
                 _ if self.bound.as_ref().is_some_and(|bound| bound.contains(&name_of(&pair))) => {
                     Expr::Bound(name_of(&pair).into())
                 }
-                name @ ("True" | "TRUE" | "False" | "FALSE") if !self.assigned.contains(name) => {
+                name if CAPITAL_TRUTHS.contains(&name) && !self.assigned.contains(name) => {
                     Expr::Bool(name.starts_with('T'))
                 }
-                name @ ("tt" | "ff") if !self.assigned.contains(name) => {
+                name if SHORT_TRUTHS.contains(&name) && !self.assigned.contains(name) => {
                     let id = self.add_expr(Expr::Bound(name.into()), span);
                     self.undecided.insert(id, if name == "tt" { "tt" } else { "ff" });
                     return Ok(id);

@@ -9,6 +9,10 @@ use super::{
 };
 use crate::syntax::{CommandId, Diagnostic, Function, Type, Variable, clean::CleanText, expected::Children};
 
+/// Words for a truth value, unless the program assigns them.
+pub const CAPITAL_TRUTHS: [&str; 4] = ["True", "TRUE", "False", "FALSE"];
+pub const SHORT_TRUTHS: [&str; 2] = ["tt", "ff"];
+
 #[derive(Default)]
 pub struct Survey {
     /// Every name that is assigned or declared, in any scope.
@@ -22,8 +26,7 @@ impl Survey {
     /// Whether some text is built in another way for it: a call, or a word that is a variable only if it is assigned.
     pub fn bears_on_reading(&self) -> bool {
         let is_ambiguous = |name: &String| {
-            matches!(name.as_str(), "True" | "TRUE" | "False" | "FALSE" | "tt" | "ff")
-                || Construct::started_by(name).is_some()
+            CAPITAL_TRUTHS.iter().chain(&SHORT_TRUTHS).any(|word| word == name) || Construct::started_by(name).is_some()
         };
         !self.functions.is_empty() || self.assigned.iter().any(is_ambiguous)
     }
