@@ -34,6 +34,7 @@ use clap::{CommandFactory, Parser};
 use output::Output;
 
 use crate::{
+    debugger::LONG_RUN,
     files::cause,
     render::json::{Message, Refusal},
     rulebook::Remark,
@@ -42,8 +43,7 @@ use crate::{
     syntax::{Diagnostic, Source},
 };
 
-/// The limits on steps that commands have by default.
-const LONG_RUN: u64 = 1_000_000_000;
+/// The limits on steps that commands have by default, besides `LONG_RUN`.
 const MEDIUM_RUN: u64 = 10_000_000;
 const SHORT_RUN: u64 = 100_000;
 

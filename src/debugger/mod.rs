@@ -31,7 +31,7 @@ pub use history::History;
 pub use query::{Query, variable_names};
 pub use quiz::{Question, Quiz};
 use restart::SetAside;
-pub use setup::{Setup, parse_value};
+pub use setup::{LONG_RUN, Setup, parse_value};
 pub use timeline::{Arrival, Edit, Timeline};
 
 use crate::{

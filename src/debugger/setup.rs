@@ -9,6 +9,9 @@ use crate::{
     syntax::{self, Diagnostic, Language, Program, Reading, Source, Type},
 };
 
+/// The usual limit on steps.
+pub const LONG_RUN: u64 = 1_000_000_000;
+
 #[derive(Clone)]
 pub struct Setup {
     pub source: Rc<Source>,

@@ -5,7 +5,7 @@ use std::rc::Rc;
 use serde::{Deserialize, Serialize};
 
 use crate::{
-    debugger::{Setup, assignments, samples::Sample},
+    debugger::{LONG_RUN, Setup, assignments, samples::Sample},
     rulebook::{Rulebook, shelf},
     semantics::{Notation, Semantics},
     syntax::{Diagnostic, Reading, Source},
@@ -15,7 +15,6 @@ use crate::{
 const OWN_RULES: &str = "rules";
 const PROGRAM: &str = "program";
 const RULES: &str = "my.rules";
-const LONG_RUN: u64 = 1_000_000_000;
 
 /// It is part of a link, so a field may be added but never changed.
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
@@ -43,15 +42,8 @@ pub struct Refusal {
     pub source: Rc<Source>,
 }
 
-fn built_in() -> impl Iterator<Item = (Semantics, Notation)> {
-    Semantics::ALL
-        .map(|semantics| (semantics, Notation::Turnstile))
-        .into_iter()
-        .chain([(Semantics::Natural, Notation::Nielson)])
-}
-
 pub fn built_in_names() -> Vec<&'static str> {
-    built_in().map(|(semantics, notation)| semantics.rule_file(notation)).collect()
+    Semantics::with_notations().map(|(semantics, notation)| semantics.rule_file(notation)).collect()
 }
 
 pub fn course_names() -> Vec<&'static str> {
@@ -163,7 +155,8 @@ impl Fields {
     /// What the boxes do not say is as in `old`.
     pub fn setup(&self, old: Option<&Setup>) -> Result<Setup, Refusal> {
         let refusal = |message: String| self.refusal(vec![Diagnostic::unplaced(message)]);
-        let chosen = built_in().find(|&(semantics, notation)| semantics.rule_file(notation) == self.semantics);
+        let chosen =
+            Semantics::with_notations().find(|&(semantics, notation)| semantics.rule_file(notation) == self.semantics);
         let (semantics, notation, rules) = match chosen {
             Some((semantics, notation)) => (semantics, notation, old.and_then(|old| old.rules.clone())),
             None if self.semantics == OWN_RULES => (Semantics::File, Notation::default(), Some(self.book()?)),

@@ -92,6 +92,12 @@ impl Semantics {
     pub const ALL: [Semantics; 5] =
         [Semantics::Machine, Semantics::Sos, Semantics::Nielson, Semantics::Rewrite, Semantics::Natural];
 
+    /// Each in every notation that has a rule file of its own.
+    pub fn with_notations() -> impl Iterator<Item = (Semantics, Notation)> {
+        let plain = Semantics::ALL.map(|semantics| (semantics, Notation::Turnstile));
+        plain.into_iter().chain([(Semantics::Natural, Notation::Nielson)])
+    }
+
     pub fn name(self) -> &'static str {
         match self {
             Semantics::Machine => "machine",

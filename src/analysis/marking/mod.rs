@@ -121,6 +121,10 @@ impl Marks {
         }
     }
 
+    fn note_blank(&mut self, span: Span) {
+        self.note_doubt(span, Status::Incomplete, "a `?` is still to be filled in");
+    }
+
     /// The first of the gravest kind is kept.
     fn note_doubt(&mut self, span: Span, status: Status, message: impl Into<String>) {
         if self.doubt.as_ref().is_none_or(|earlier| earlier.status < status) {
@@ -194,16 +198,15 @@ impl Marker {
 
     fn built_in(&self) -> &[(String, Marker)] {
         const GLANCE: u64 = 5000;
-        let plain = Semantics::ALL.map(|semantics| (semantics, Notation::Turnstile, ""));
-        let all = plain.into_iter().chain([(Semantics::Natural, Notation::Nielson, " --notation nielson")]);
-        let marker = |(semantics, notation, more): (Semantics, Notation, &str)| {
+        let marker = |(semantics, notation): (Semantics, Notation)| {
+            let more = if notation == Notation::Nielson { " --notation nielson" } else { "" };
             let (book, exercise) = (
                 shelf::named(semantics.rule_file(notation))?,
                 Exercise { strict: self.exercise.strict, ..Exercise::default() },
             );
             Some((format!("--semantics {}{more}", semantics.name()), Marker::new(Rc::new(book), exercise, GLANCE)))
         };
-        self.built_in.get_or_init(|| all.filter_map(marker).collect())
+        self.built_in.get_or_init(|| Semantics::with_notations().filter_map(marker).collect())
     }
 
     fn mark_by_rules(&self, source: &Source, host: &mut dyn Host) -> Result<Marks, Diagnostic> {
@@ -289,7 +292,7 @@ impl Desk<'_> {
     /// Counts a line that has no mistake.
     fn pass(&mut self, span: Span, aside: &Aside, has_blank: bool) {
         match has_blank || aside.names.iter().any(|name| matches!(name, Naming::Blank)) {
-            true => self.marks.note_doubt(span, Status::Incomplete, "a `?` is still to be filled in"),
+            true => self.marks.note_blank(span),
             false => self.marks.right += 1,
         }
     }

@@ -23,7 +23,7 @@ impl Desk<'_> {
         let mut here: Vec<Term> = first.into_iter().chain(start).flatten().collect();
         here.dedup();
         if steps[0].written().is_some_and(|first| first.has_blank) {
-            self.marks.note_doubt(steps[0].span, Status::Incomplete, "a `?` is still to be filled in");
+            self.marks.note_blank(steps[0].span);
         }
         // Whether steps have been left out since `here`.
         let mut has_gap = false;
